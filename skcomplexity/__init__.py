@@ -1,0 +1,54 @@
+"""Complexity features of RR-interval recordings, for scikit-learn."""
+
+import importlib
+from typing import TYPE_CHECKING, Any
+
+from skcomplexity._common.version import __version__ as __version__
+
+if TYPE_CHECKING:
+    from skcomplexity.estimators._features import (
+        DFAFeatures,
+        HurstFeatures,
+        IntrinsicModeFeatures,
+        IrreversibilityFeatures,
+        MSEFeatures,
+        MSSEFeatures,
+        TimeDomainFeatures,
+    )
+    from skcomplexity.estimators._physiologic import PhysiologicClassifier
+    from skcomplexity.estimators._pipeline import make_outcome_pipeline
+    from skcomplexity.estimators._preprocessing import EMDDetrender, RRCleaner, SegmentSelector
+    from skcomplexity.estimators._summaries import SlopeSummaries
+
+__all__ = [
+    "DFAFeatures",
+    "EMDDetrender",
+    "HurstFeatures",
+    "IntrinsicModeFeatures",
+    "IrreversibilityFeatures",
+    "MSEFeatures",
+    "MSSEFeatures",
+    "PhysiologicClassifier",
+    "RRCleaner",
+    "SegmentSelector",
+    "SlopeSummaries",
+    "TimeDomainFeatures",
+    "make_outcome_pipeline",
+]
+_ESTIMATOR_MODULES = ("_features", "_preprocessing", "_summaries", "_pipeline", "_physiologic")
+_SUBMODULES = ("datasets", "evaluation", "exceptions", "extraction", "io", "measures", "report")
+
+
+def __getattr__(name: str) -> Any:
+    # Importing lazily keeps `skcomplexity --help` from waiting for scikit-learn and numba.
+    if name in _SUBMODULES:
+        return importlib.import_module(f"{__name__}.{name}")
+    for home in _ESTIMATOR_MODULES if name in __all__ else ():
+        module = importlib.import_module(f"{__name__}.estimators.{home}")
+        if hasattr(module, name):
+            return getattr(module, name)
+    raise AttributeError(f"module {__name__!r} has no attribute {name!r}")
+
+
+def __dir__() -> list[str]:
+    return [*__all__, *_SUBMODULES, "__version__"]

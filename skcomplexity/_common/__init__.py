@@ -1,0 +1,1 @@
+"""Small private helpers that several layers need. They import no other layer."""

@@ -1,0 +1,120 @@
+"""Checks of parameters and of single series, with errors that state the valid range."""
+
+import math
+from collections.abc import Collection
+from itertools import pairwise
+from numbers import Integral, Real
+from typing import Any
+
+import numpy as np
+from numpy.typing import ArrayLike, NDArray
+
+from skcomplexity.exceptions import ParameterError, RecordingError
+
+Floats = NDArray[np.float64]
+
+# Sums of squares stay finite below this.
+_LARGEST_VALUE = 1e140
+_LARGEST_INTEGER = 2**31 - 1
+_MOST_SIZES = 100_000
+
+
+def check_integer(name: str, value: Any, low: int, high: int = _LARGEST_INTEGER) -> int:
+    if isinstance(value, bool) or not isinstance(value, Integral) or not low <= int(value) <= high:
+        raise ParameterError(f"{name} must be an integer from {low} to {high:,}; got {value!r}.")
+    return int(value)
+
+
+def check_real(
+    name: str, value: Any, low: float, high: float = math.inf, *, inclusive: bool = False
+) -> float:
+    number = float(value) if isinstance(value, Real) and not isinstance(value, bool) else math.nan
+    inside = low <= number <= high if inclusive else low < number < high
+    if not (inside and math.isfinite(number)):
+        valid = f"of at least {low:g}" if inclusive else f"above {low:g}"
+        if high < math.inf:
+            valid += f" and at most {high:g}" if inclusive else f" and below {high:g}"
+        raise ParameterError(f"{name} must be a finite number {valid}; got {value!r}.")
+    return number
+
+
+def check_choice(name: str, value: Any, choices: Collection[str]) -> str:
+    if not isinstance(value, str) or value not in choices:
+        valid = ", ".join(map(repr, choices))
+        raise ParameterError(f"{name} must be one of {valid}; got {value!r}.")
+    return str(value)
+
+
+def check_flag(name: str, value: Any) -> bool:
+    if not isinstance(value, bool | np.bool_):
+        raise ParameterError(f"{name} must be True or False; got {value!r}.")
+    return bool(value)
+
+
+def check_seed(value: Any) -> int:
+    return check_integer("random_state", value, 0, 2**32 - 1)
+
+
+def check_sizes(name: str, value: Any, low: int) -> tuple[int, ...]:
+    """Return an increasing sequence of integers, none below `low`."""
+    try:
+        sizes = tuple(check_integer(name, size, low) for size in value)
+    except (TypeError, ParameterError):
+        sizes = ()
+    if not sizes or any(a >= b for a, b in pairwise(sizes)):
+        raise ParameterError(
+            f"{name} must be an increasing sequence of integers of at least {low}; got {value!r}."
+        )
+    return sizes
+
+
+def check_scales(value: Any) -> tuple[int, ...]:
+    """Return the scales that a number (1 to n) or an increasing sequence stands for."""
+    if np.iterable(value) and not isinstance(value, str):
+        return check_sizes("scales", value, 1)
+    return tuple(range(1, check_integer("scales", value, 1, _MOST_SIZES) + 1))
+
+
+def check_boxes(name: str, value: Any, low: int) -> tuple[int, ...]:
+    """Return box sizes: every size between a pair's ends, or a longer sequence as it is."""
+    sizes = check_sizes(name, value, low)
+    if len(sizes) == 1 or (len(sizes) == 2 and sizes[1] - sizes[0] > _MOST_SIZES):
+        raise ParameterError(
+            f"{name} must be a pair (smallest, largest) at most {_MOST_SIZES:,} apart, "
+            f"or three or more sizes; got {value!r}."
+        )
+    return tuple(range(sizes[0], sizes[1] + 1)) if len(sizes) == 2 else sizes
+
+
+def as_series(x: ArrayLike, subject: str = "The series", *, finite: bool = True) -> Floats:
+    """Return `x` as a contiguous, read-only float64 vector.
+
+    Read-only keeps the caller's data safe, and lets each kernel compile for one type alone.
+    """
+    try:
+        values = np.ma.filled(x.astype(float), np.nan) if np.ma.isMA(x) else np.asarray(x)  # type: ignore[union-attr]
+        if values.dtype.kind not in "biufO":
+            raise TypeError(f"its type is {values.dtype}")
+        values = values.astype(np.float64, order="C", copy=not values.flags.aligned)
+    except (TypeError, ValueError) as error:
+        raise RecordingError(
+            f"{subject} must hold real numbers ({error}). Read files with skcomplexity.io.read_rr."
+        ) from None
+    if values.ndim != 1:
+        raise RecordingError(f"{subject} must have one dimension; its shape is {values.shape}.")
+    largest = max(values.max(), -values.min()) if finite and values.size else 0
+    if 0 < largest < 1 / _LARGEST_VALUE:
+        raise RecordingError(f"{subject} holds only values too small to square. Scale it up.")
+    if not largest < _LARGEST_VALUE:
+        position = int(np.argmin(np.abs(values) < _LARGEST_VALUE))
+        raise RecordingError(
+            f"{subject} holds NaN, infinity or a value beyond {_LARGEST_VALUE:g} at position "
+            f"{position}. Drop such values first; RRCleaner does that for RR intervals."
+        )
+    return read_only(values)
+
+
+def read_only(values: Floats) -> Floats:
+    view = values.view()
+    view.flags.writeable = False
+    return view

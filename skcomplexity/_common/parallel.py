@@ -1,0 +1,48 @@
+"""Running tasks side by side on the active joblib backend, with a progress bar."""
+
+import sys
+from collections.abc import Callable, Iterator, Sequence
+from numbers import Integral
+from typing import Any, TypeVar
+
+from sklearn.utils.parallel import Parallel, delayed
+from tqdm import tqdm
+
+from skcomplexity.exceptions import ParameterError
+
+Task = TypeVar("Task")
+Result = TypeVar("Result")
+
+
+def check_jobs(n_jobs: Any) -> None:
+    if n_jobs is not None and (not isinstance(n_jobs, Integral) or n_jobs == 0):
+        raise ParameterError(
+            f"n_jobs must be None, a positive integer, or -1 for all cores; got {n_jobs!r}."
+        )
+
+
+def progress_bar(total: int, title: str, verbose: bool) -> tqdm:
+    # A log file should not fill up with redrawn bars.
+    pause = 0.1 if sys.stderr is not None and sys.stderr.isatty() else 10
+    return tqdm(total=total, desc=title, disable=not verbose or not total, mininterval=pause)
+
+
+def parallel_map(
+    function: Callable[[Task], Result],
+    tasks: Sequence[Task],
+    n_jobs: int | None,
+    title: str = "",
+    verbose: bool = False,
+) -> Iterator[Result]:
+    """Yield the results in the order of the tasks, as they arrive."""
+    check_jobs(n_jobs)
+    if not tasks:
+        return
+    try:
+        runner = Parallel(n_jobs=n_jobs, prefer="threads", return_as="generator")
+    except ValueError:  # the multiprocessing backend cannot stream results
+        runner = Parallel(n_jobs=n_jobs, prefer="threads")
+    with progress_bar(len(tasks), title, verbose) as bar:
+        for result in runner(delayed(function)(task) for task in tasks):
+            bar.update()
+            yield result

@@ -1,0 +1,19 @@
+"""Seconds or milliseconds."""
+
+import numpy as np
+
+from skcomplexity._common.checks import Floats
+
+UNITS = ("auto", "s", "ms")
+PER_SECOND = {"s": 1.0, "ms": 1000.0}
+_LARGEST_MEDIAN_IN_SECONDS = 10.0
+
+
+def detect_unit(intervals: Floats) -> str:
+    """Return "s" if the median, without NaN, is below 10, and "ms" otherwise."""
+    # Counting is much faster than a median, and the cleaner runs in every fold of a search.
+    below = np.count_nonzero(intervals < _LARGEST_MEDIAN_IN_SECONDS)
+    above = np.count_nonzero(intervals >= _LARGEST_MEDIAN_IN_SECONDS)
+    if below == above > 0:
+        return "s" if np.nanmedian(intervals) < _LARGEST_MEDIAN_IN_SECONDS else "ms"
+    return "s" if below >= above else "ms"

@@ -1,0 +1,1 @@
+"""scikit-learn classes over the measures. Import them from ``skcomplexity``."""

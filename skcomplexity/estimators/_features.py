@@ -1,0 +1,347 @@
+"""The transformers from recordings to columns."""
+
+from collections.abc import Sequence
+from typing import Any
+
+import numpy as np
+from sklearn.utils import check_random_state
+
+from skcomplexity._common.checks import check_flag
+from skcomplexity.estimators._base import FeatureTransformer
+from skcomplexity.estimators._cache import CacheOption
+from skcomplexity.measures._dfa import DetrendedFluctuation
+from skcomplexity.measures._hurst import RescaledRange
+from skcomplexity.measures._intrinsic_modes import IntrinsicModeIndices
+from skcomplexity.measures._irreversibility import TimeIrreversibility
+from skcomplexity.measures._mse import MultiscaleEntropy
+from skcomplexity.measures._msse import MultiscaleSymbolicEntropy
+from skcomplexity.measures._time_domain import TimeDomainIndices
+
+
+class MSEFeatures(FeatureTransformer):
+    """Multiscale entropy: the columns ``mse_1``, ``mse_2`` …
+
+    It warns when a few extreme intervals make up most of the variance, since r is then meaningless.
+
+    Parameters
+    ----------
+    scales, m, r, r_mode, method, statistic
+        As in :func:`~skcomplexity.measures.multiscale_entropy`.
+    n_jobs : int, default=None
+        How many recordings to measure at once; -1 for all cores.
+    cache : bool or path, default=True
+        Keep results in memory (True), in a folder, or not at all.
+    verbose : bool, default=False
+        Show a progress bar.
+
+    Examples
+    --------
+    >>> import numpy as np
+    >>> from skcomplexity import MSEFeatures
+    >>> X = [np.random.default_rng(0).normal(0.8, 0.05, size) for size in (2000, 3000)]
+    >>> MSEFeatures(scales=[1, 5]).set_output(transform="pandas").transform(X).columns.tolist()
+    ['mse_1', 'mse_5']
+    """
+
+    def __init__(
+        self,
+        scales: int | Sequence[int] = 20,
+        m: int = 2,
+        r: float = 0.15,
+        r_mode: str = "sd",
+        method: str = "plain",
+        *,
+        statistic: str = "sample",
+        n_jobs: int | None = None,
+        cache: CacheOption = True,
+        verbose: bool = False,
+    ) -> None:
+        self.scales = scales
+        self.m = m
+        self.r = r
+        self.r_mode = r_mode
+        self.method = method
+        self.statistic = statistic
+        self.n_jobs = n_jobs
+        self.cache = cache
+        self.verbose = verbose
+
+    def _measure(self) -> MultiscaleEntropy:
+        return MultiscaleEntropy(
+            self.scales, self.m, self.r, self.r_mode, self.method, self.statistic
+        )
+
+
+class MSSEFeatures(FeatureTransformer):
+    """Multiscale symbolic entropy: the columns ``esc_1`` … and ``eec_1`` …
+
+    Parameters
+    ----------
+    scales, m, dimension, quantization
+        As in :func:`~skcomplexity.measures.multiscale_symbolic_entropy`.
+        After :class:`RRCleaner` the unit is seconds, so 4 ms is ``quantization=0.004``.
+    n_jobs : int, default=None
+        How many recordings to measure at once; -1 for all cores.
+    cache : bool or path, default=True
+        Keep results in memory (True), in a folder, or not at all.
+    verbose : bool, default=False
+        Show a progress bar.
+
+    Examples
+    --------
+    >>> import numpy as np
+    >>> from skcomplexity import MSSEFeatures
+    >>> X = [np.random.default_rng(0).normal(0.8, 0.05, size) for size in (2000, 3000)]
+    >>> MSSEFeatures(scales=2).set_output(transform="pandas").transform(X).columns.tolist()
+    ['esc_1', 'esc_2', 'eec_1', 'eec_2']
+    """
+
+    def __init__(
+        self,
+        scales: int | Sequence[int] = 20,
+        m: int = 8,
+        dimension: int = 1,
+        quantization: float = 0.0,
+        *,
+        n_jobs: int | None = None,
+        cache: CacheOption = True,
+        verbose: bool = False,
+    ) -> None:
+        self.scales = scales
+        self.m = m
+        self.dimension = dimension
+        self.quantization = quantization
+        self.n_jobs = n_jobs
+        self.cache = cache
+        self.verbose = verbose
+
+    def _measure(self) -> MultiscaleSymbolicEntropy:
+        return MultiscaleSymbolicEntropy(self.scales, self.m, self.dimension, self.quantization)
+
+
+class IntrinsicModeFeatures(FeatureTransformer):
+    """Indices of the intrinsic modes: the columns ``aei`` and ``si``.
+
+    Parameters
+    ----------
+    n_imfs, n_sifts, period
+        As in :func:`~skcomplexity.measures.intrinsic_mode_indices`.
+    per_mode : bool, default=False
+        Add the columns ``imf_energy_1`` … and ``imf_period_1`` …
+    n_trials, noise, random_state
+        Ensemble EMD, if `n_trials` is above 0. Every recording gets the same seed, so its features
+        depend on neither its neighbours nor `n_jobs`.
+    n_jobs : int, default=None
+        How many recordings to measure at once; -1 for all cores.
+    cache : bool or path, default=True
+        Keep results in memory (True), in a folder, or not at all.
+    verbose : bool, default=False
+        Show a progress bar.
+
+    Examples
+    --------
+    >>> import numpy as np
+    >>> from skcomplexity import IntrinsicModeFeatures
+    >>> X = [np.random.default_rng(0).normal(0.8, 0.05, size) for size in (2000, 3000)]
+    >>> IntrinsicModeFeatures().set_output(transform="pandas").transform(X).columns.tolist()
+    ['aei', 'si']
+    """
+
+    def __init__(
+        self,
+        n_imfs: int = 5,
+        n_sifts: int = 8,
+        period: str = "zero_crossings",
+        per_mode: bool = False,
+        *,
+        n_trials: int = 0,
+        noise: float = 0.2,
+        random_state: Any = 0,
+        n_jobs: int | None = None,
+        cache: CacheOption = True,
+        verbose: bool = False,
+    ) -> None:
+        self.n_imfs = n_imfs
+        self.n_sifts = n_sifts
+        self.period = period
+        self.per_mode = per_mode
+        self.n_trials = n_trials
+        self.noise = noise
+        self.random_state = random_state
+        self.n_jobs = n_jobs
+        self.cache = cache
+        self.verbose = verbose
+
+    def _measure(self) -> IntrinsicModeIndices:
+        seed = self.random_state
+        if seed is None or isinstance(seed, np.random.RandomState):
+            seed = check_random_state(seed).randint(2**31 - 1)
+        return IntrinsicModeIndices(
+            self.n_imfs, self.n_sifts, self.period, self.n_trials, self.noise, seed
+        )
+
+    def _shown(self) -> slice:
+        return slice(None if check_flag("per_mode", self.per_mode) else 2)
+
+
+class TimeDomainFeatures(FeatureTransformer):
+    """The usual baseline: ``mean_rr``, ``sdnn`` and ``rmssd`` in seconds, and ``pnn50`` in percent.
+
+    See :func:`~skcomplexity.measures.time_domain_indices`.
+
+    Parameters
+    ----------
+    n_jobs : int, default=None
+        How many recordings to measure at once; -1 for all cores.
+    cache : bool or path, default=True
+        Keep results in memory (True), in a folder, or not at all.
+    verbose : bool, default=False
+        Show a progress bar.
+
+    Examples
+    --------
+    >>> import numpy as np
+    >>> from skcomplexity import TimeDomainFeatures
+    >>> X = [np.random.default_rng(0).normal(0.8, 0.05, size) for size in (2000, 3000)]
+    >>> TimeDomainFeatures().set_output(transform="pandas").transform(X).columns.tolist()
+    ['mean_rr', 'sdnn', 'rmssd', 'pnn50']
+    """
+
+    def __init__(
+        self, *, n_jobs: int | None = None, cache: CacheOption = True, verbose: bool = False
+    ) -> None:
+        self.n_jobs = n_jobs
+        self.cache = cache
+        self.verbose = verbose
+
+    def _measure(self) -> TimeDomainIndices:
+        return TimeDomainIndices()
+
+
+class DFAFeatures(FeatureTransformer):
+    """Detrended fluctuation analysis: the columns ``dfa_alpha1`` and ``dfa_alpha2``.
+
+    Parameters
+    ----------
+    short_boxes, long_boxes
+        As in :func:`~skcomplexity.measures.detrended_fluctuation`.
+    n_jobs : int, default=None
+        How many recordings to measure at once; -1 for all cores.
+    cache : bool or path, default=True
+        Keep results in memory (True), in a folder, or not at all.
+    verbose : bool, default=False
+        Show a progress bar.
+
+    Examples
+    --------
+    >>> import numpy as np
+    >>> from skcomplexity import DFAFeatures
+    >>> X = [np.random.default_rng(0).normal(0.8, 0.05, size) for size in (2000, 3000)]
+    >>> DFAFeatures().set_output(transform="pandas").transform(X).columns.tolist()
+    ['dfa_alpha1', 'dfa_alpha2']
+    """
+
+    def __init__(
+        self,
+        short_boxes: Sequence[int] = (4, 16),
+        long_boxes: Sequence[int] = (16, 64),
+        *,
+        n_jobs: int | None = None,
+        cache: CacheOption = True,
+        verbose: bool = False,
+    ) -> None:
+        self.short_boxes = short_boxes
+        self.long_boxes = long_boxes
+        self.n_jobs = n_jobs
+        self.cache = cache
+        self.verbose = verbose
+
+    def _measure(self) -> DetrendedFluctuation:
+        return DetrendedFluctuation(self.short_boxes, self.long_boxes)
+
+
+class HurstFeatures(FeatureTransformer):
+    """The Hurst exponent by rescaled range: the column ``hurst``.
+
+    Parameters
+    ----------
+    windows
+        As in :func:`~skcomplexity.measures.hurst_exponent`.
+    n_jobs : int, default=None
+        How many recordings to measure at once; -1 for all cores.
+    cache : bool or path, default=True
+        Keep results in memory (True), in a folder, or not at all.
+    verbose : bool, default=False
+        Show a progress bar.
+
+    Examples
+    --------
+    >>> import numpy as np
+    >>> from skcomplexity import HurstFeatures
+    >>> X = [np.random.default_rng(0).normal(0.8, 0.05, size) for size in (2000, 3000)]
+    >>> HurstFeatures().set_output(transform="pandas").transform(X).columns.tolist()
+    ['hurst']
+    """
+
+    def __init__(
+        self,
+        windows: Sequence[int] | None = None,
+        *,
+        n_jobs: int | None = None,
+        cache: CacheOption = True,
+        verbose: bool = False,
+    ) -> None:
+        self.windows = windows
+        self.n_jobs = n_jobs
+        self.cache = cache
+        self.verbose = verbose
+
+    def _measure(self) -> RescaledRange:
+        return RescaledRange(self.windows)
+
+
+class IrreversibilityFeatures(FeatureTransformer):
+    """Multiscale time irreversibility: the column ``irreversibility``.
+
+    Parameters
+    ----------
+    scales
+        As in :func:`~skcomplexity.measures.time_irreversibility`.
+    per_scale : bool, default=False
+        Add the columns ``irreversibility_1`` …
+    n_jobs : int, default=None
+        How many recordings to measure at once; -1 for all cores.
+    cache : bool or path, default=True
+        Keep results in memory (True), in a folder, or not at all.
+    verbose : bool, default=False
+        Show a progress bar.
+
+    Examples
+    --------
+    >>> import numpy as np
+    >>> from skcomplexity import IrreversibilityFeatures
+    >>> X = [np.random.default_rng(0).normal(0.8, 0.05, size) for size in (2000, 3000)]
+    >>> IrreversibilityFeatures().set_output(transform="pandas").transform(X).columns.tolist()
+    ['irreversibility']
+    """
+
+    def __init__(
+        self,
+        scales: int | Sequence[int] = 20,
+        per_scale: bool = False,
+        *,
+        n_jobs: int | None = None,
+        cache: CacheOption = True,
+        verbose: bool = False,
+    ) -> None:
+        self.scales = scales
+        self.per_scale = per_scale
+        self.n_jobs = n_jobs
+        self.cache = cache
+        self.verbose = verbose
+
+    def _measure(self) -> TimeIrreversibility:
+        return TimeIrreversibility(self.scales)
+
+    def _shown(self) -> slice:
+        return slice(None if check_flag("per_scale", self.per_scale) else 1)

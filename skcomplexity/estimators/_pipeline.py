@@ -1,0 +1,75 @@
+"""The ready-made pipeline."""
+
+from collections.abc import Sequence
+from typing import Any
+
+from sklearn.impute import SimpleImputer
+from sklearn.linear_model import LogisticRegression
+from sklearn.pipeline import FeatureUnion, Pipeline
+from sklearn.preprocessing import StandardScaler
+
+from skcomplexity.estimators._cache import CacheOption
+from skcomplexity.estimators._families import (
+    CLEANER,
+    DEFAULT_FAMILIES,
+    Settings,
+    for_model,
+    make_steps,
+)
+
+
+def classifier_steps(classifier: Any = None) -> list[tuple[str, Any]]:
+    """Return the steps from a table of features to a prediction."""
+    if classifier is None:
+        # Newton's method reaches the optimum itself, so a fit can be reproduced anywhere.
+        classifier = LogisticRegression(solver="newton-cholesky", tol=1e-10)
+    return [
+        ("impute", SimpleImputer(strategy="median", keep_empty_features=True)),
+        ("scale", StandardScaler()),
+        ("classify", classifier),
+    ]
+
+
+def make_outcome_pipeline(
+    families: Sequence[str] = DEFAULT_FAMILIES,
+    classifier: Any = None,
+    *,
+    settings: Settings | None = None,
+    n_jobs: int | None = None,
+    cache: CacheOption = True,
+    verbose: bool = False,
+) -> Pipeline:
+    """Build a pipeline from raw recordings to a prediction.
+
+    Parameters
+    ----------
+    families : sequence of str, default=("mse", "msse", "imf")
+        Any of "mse", "msse", "imf", "dfa", "hurst", "irreversibility" and "time". The curves of
+        the first two enter as slopes and sums.
+    classifier : classifier, default=None
+        None means logistic regression with an L2 penalty and C = 1.
+    settings : dict, default=None
+        Parameters by family, and for "clean": ``{"mse": {"r": 0.2}, "clean": {"max_rr": 3}}``.
+    n_jobs, cache, verbose
+        As in :class:`MSEFeatures`, for every family.
+
+    Returns
+    -------
+    Pipeline
+        With the steps ``clean``, ``features``, ``impute``, ``scale`` and ``classify``. Entropy
+        parameters have names such as ``features__mse__curve__r``.
+
+    Examples
+    --------
+    >>> from skcomplexity import make_outcome_pipeline
+    >>> from skcomplexity.datasets import make_ecmo_cohort
+    >>> X, y = make_ecmo_cohort(6, 6, n_beats=3000)  # simulated
+    >>> make_outcome_pipeline().fit(X, y).predict_proba(X).shape
+    (12, 2)
+    """
+    steps = make_steps(families, settings, n_jobs=n_jobs, cache=cache, verbose=verbose)
+    # A DataFrame carries the recordings' names on to the features' warnings.
+    cleaner = steps.pop(CLEANER).set_output(transform="pandas")
+    features = [(name, for_model(name, step)) for name, step in steps.items()]
+    union = FeatureUnion(features, verbose_feature_names_out=False)
+    return Pipeline([(CLEANER, cleaner), ("features", union), *classifier_steps(classifier)])

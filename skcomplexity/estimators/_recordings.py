@@ -1,0 +1,92 @@
+"""From any container of recordings to a list of float64 vectors, and back."""
+
+import os
+from collections.abc import Mapping, Sequence
+from typing import Any, NamedTuple
+
+import numpy as np
+import pandas as pd
+from scipy import sparse
+from sklearn.utils import check_array
+
+from skcomplexity._common.checks import Floats, as_series
+from skcomplexity.exceptions import RecordingError
+
+RESHAPE_ADVICE = "Reshape your data: for a single recording x, pass [x]."
+
+
+class Recordings(NamedTuple):
+    series: list[Floats]
+    names: Sequence[Any]
+    # The number of columns, if the recordings came as the rows of a table.
+    width: int | None
+
+
+def _holds_arrays(cells: np.ndarray) -> bool:
+    return cells.dtype == object and any(
+        isinstance(cell, np.ndarray | pd.Series | list | tuple | range) for cell in cells.flat
+    )
+
+
+def _without_padding(row: Floats) -> Floats:
+    present = np.flatnonzero(~np.isnan(row))
+    return row[: present[-1] + 1 if len(present) else 0]
+
+
+def _split(X: Any) -> tuple[Sequence[Any], int | None]:
+    if sparse.issparse(X) or isinstance(X, str | os.PathLike | Mapping) or X is None:
+        raise RecordingError(
+            f"X must be a list of recordings, not a path, a mapping or a sparse matrix; got "
+            f"{type(X).__name__}. Read files with skcomplexity.io.load_cohort or read_rr."
+        )
+    if isinstance(X, list | tuple) and not (X and np.isscalar(X[0])):
+        return X, None
+    cells = np.asarray(X)
+    if _holds_arrays(cells):
+        if cells.size != len(cells):
+            raise RecordingError(
+                f"X must have one column of recordings, but its shape is {cells.shape}. "
+                "Select that column, for example with a ColumnTransformer."
+            )
+        return list(cells.ravel()), None
+    if cells.ndim == 3 and cells.shape[1] == 1:
+        return [_without_padding(row) for row in _as_table(cells[:, 0])], None
+    if cells.ndim < 2 and cells.size:
+        raise RecordingError(f"X must hold several recordings, but is 1-D. {RESHAPE_ADVICE}")
+    if cells.ndim > 2:
+        raise RecordingError(f"A 3-D X must have the shape (n, 1, T); got {cells.shape}.")
+    if not len(cells):
+        return [], None
+    table = _as_table(X)
+    return [_without_padding(row) for row in table], table.shape[1]
+
+
+def _as_table(X: Any) -> Floats:
+    return check_array(X, dtype=np.float64, ensure_all_finite=False)
+
+
+def as_recordings(X: Any, *, finite: bool = True) -> Recordings:
+    cells, width = _split(X)
+    if not len(cells):
+        raise RecordingError("X holds no recordings; at least one is needed.")
+    names = list(X.index) if isinstance(X, pd.Series | pd.DataFrame) else range(len(cells))
+    series = [
+        as_series(cell, f"Recording {name}", finite=finite)
+        for name, cell in zip(names, cells, strict=True)
+    ]
+    return Recordings(series, names, width)
+
+
+def as_column(series: Sequence[Floats]) -> np.ndarray:
+    """Return an (n, 1) object array. Nothing else survives `set_output` and `ColumnTransformer`."""
+    column = np.empty((len(series), 1), dtype=object)
+    for row, values in enumerate(series):
+        column[row, 0] = values
+    return column
+
+
+def remember_width(estimator: Any, recordings: Recordings) -> None:
+    """Set `n_features_in_` for tables only. It is never enforced: lengths may differ."""
+    vars(estimator).pop("n_features_in_", None)
+    if recordings.width is not None:
+        estimator.n_features_in_ = recordings.width

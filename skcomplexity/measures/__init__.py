@@ -1,0 +1,38 @@
+"""Plain functions: one series in, numbers out."""
+
+from skcomplexity.measures._cleaning import clean_rr
+from skcomplexity.measures._detrending import emd_detrend
+from skcomplexity.measures._dfa import detrended_fluctuation
+from skcomplexity.measures._emd import emd, ensemble_emd
+from skcomplexity.measures._hurst import hurst_exponent
+from skcomplexity.measures._intrinsic_modes import intrinsic_mode_indices
+from skcomplexity.measures._irreversibility import time_irreversibility
+from skcomplexity.measures._mse import approximate_entropy, multiscale_entropy, sample_entropy
+from skcomplexity.measures._msse import multiscale_symbolic_entropy
+from skcomplexity.measures._outlier_filter import filter_outliers
+from skcomplexity.measures._phase import phase_shift
+from skcomplexity.measures._segments import select_segment
+from skcomplexity.measures._spectral_peak import spectral_peak
+from skcomplexity.measures._summaries import summarise_curve
+from skcomplexity.measures._time_domain import time_domain_indices
+
+__all__ = [
+    "approximate_entropy",
+    "clean_rr",
+    "detrended_fluctuation",
+    "emd",
+    "emd_detrend",
+    "ensemble_emd",
+    "filter_outliers",
+    "hurst_exponent",
+    "intrinsic_mode_indices",
+    "multiscale_entropy",
+    "multiscale_symbolic_entropy",
+    "phase_shift",
+    "sample_entropy",
+    "select_segment",
+    "spectral_peak",
+    "summarise_curve",
+    "time_domain_indices",
+    "time_irreversibility",
+]

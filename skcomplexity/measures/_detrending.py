@@ -1,0 +1,55 @@
+"""Removing slow trends by empirical mode decomposition."""
+
+import numpy as np
+from numpy.typing import ArrayLike
+
+from skcomplexity._common.checks import Floats, check_real
+from skcomplexity.measures._base import Measure, Note, Outcome
+from skcomplexity.measures._emd import MOST_MODES, check_sifts, decompose, zero_crossing_period
+
+_ALL_TREND = Note(
+    "CleaningWarning", "no mode is faster than max_period, so detrending leaves only zeros."
+)
+
+
+class Detrending(Measure):
+    def __init__(self, max_period: float, n_sifts: int) -> None:
+        self.max_period = check_real("max_period", max_period, 2)
+        self.n_sifts = check_sifts(n_sifts)
+
+    def __call__(self, series: Floats) -> Outcome:
+        kept, residue = np.zeros(len(series)), series
+        for _ in range(MOST_MODES):
+            modes, residue = decompose(residue, 1, self.n_sifts)
+            if not len(modes) or zero_crossing_period(modes[0]) >= self.max_period:
+                break
+            kept += modes[0]
+        return Outcome(kept, () if kept.any() else (_ALL_TREND,))
+
+
+def emd_detrend(x: ArrayLike, max_period: float = 500.0, n_sifts: int = 8) -> Floats:
+    """Keep the modes whose period is below a limit, so that a trend does not inflate r.
+
+    Parameters
+    ----------
+    x : array-like of shape (n,)
+        Any real series.
+    max_period : float, default=500.0
+        The limit, in samples. Keep it well above the largest scale to be measured.
+    n_sifts : int, default=8
+        The sifts for each mode.
+
+    Returns
+    -------
+    ndarray of shape (n,)
+        The sum of the fast modes. The mean goes with the trend.
+
+    Examples
+    --------
+    >>> import numpy as np
+    >>> from skcomplexity.measures import emd_detrend
+    >>> x = np.random.default_rng(0).normal(size=5000) + np.linspace(0, 100, 5000)
+    >>> print(round(emd_detrend(x).std(), 1))
+    1.0
+    """
+    return Detrending(max_period, n_sifts).run(x)
