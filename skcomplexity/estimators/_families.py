@@ -3,6 +3,8 @@
 from collections.abc import Mapping, Sequence
 from typing import Any, NamedTuple
 
+import numpy as np
+
 from skcomplexity._common.checks import Floats, check_choice
 from skcomplexity.estimators._base import FeatureTransformer
 from skcomplexity.estimators._features import (
@@ -101,3 +103,14 @@ def measure_family(
     if FAMILIES[name].summarised:
         columns |= for_model(name, transformer)._summarise(table, names)
     return columns, [outcome.notes for outcome in outcomes]
+
+
+def clean_recordings(
+    cleaner: RRCleaner, recordings: list[Floats]
+) -> tuple[list[Floats], dict[str, Floats], list[tuple[Note, ...]]]:
+    """Return the cleaned recordings, columns that say how much is left of them, and notes."""
+    outcomes = cleaner._outcomes(recordings)
+    cleaned = [outcome.values for outcome in outcomes]
+    before, after = (np.array([len(rr) for rr in stage]) for stage in (recordings, cleaned))
+    quality = {"n_intervals": before, "share_dropped": (before - after) / np.maximum(before, 1)}
+    return cleaned, quality, [outcome.notes for outcome in outcomes]

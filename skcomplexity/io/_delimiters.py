@@ -1,0 +1,112 @@
+"""Finding what separates a text's columns, and splitting its lines."""
+
+import csv
+import re
+from itertools import pairwise
+
+import numpy as np
+
+from skcomplexity.exceptions import FileFormatError
+from skcomplexity.io._headers import read_header
+from skcomplexity.io._numbers import is_missing, is_number
+from skcomplexity.io._options import ReadOptions, option
+
+SPACES = " "
+PADDING = " \t\"'"
+_LONGEST_SAMPLE = 10_000
+_QUOTED = re.compile(r'"[^"]*"')
+_TWO_INTEGERS = re.compile(r"(\d{1,15})[, ](\d{1,15})")
+_WORD = re.compile(r'"[^"]*"|\S+')
+
+
+def _whole_line(line: str) -> str:
+    return line.rstrip(PADDING + ",;|").lstrip(PADDING)
+
+
+def split_line(line: str, delimiter: str | None) -> list[str]:
+    """Return a line's trimmed cells, less empty ones at the end. None means a single column."""
+    if delimiter is None:
+        # An empty pair of quotes is how pandas writes a missing value in a single column.
+        cells = ["NA" if line.strip() == '""' else _whole_line(line)]
+    elif delimiter == SPACES:
+        cells = []
+        for word in _WORD.findall(line):
+            if cells and word[0] in "([" and word[-1] in ")]":
+                cells[-1] += f" {word}"
+            else:
+                cells.append(word.strip(PADDING))
+    else:
+        has_quotes = '"' in line and len(line) < _LONGEST_SAMPLE
+        reader = (
+            csv.reader([line], delimiter=delimiter, skipinitialspace=True) if has_quotes else None
+        )
+        cells = [
+            cell.strip(PADDING) for cell in (next(reader) if reader else line.split(delimiter))
+        ]
+    while cells and not cells[-1]:
+        cells.pop()
+    return cells
+
+
+def _are_two_columns(values: list[str], titles: list[str], mark: str, options: ReadOptions) -> bool:
+    """Tell rows like ``1,812`` and ``2,790`` from decimals like ``0,812``."""
+    pairs = [_TWO_INTEGERS.fullmatch(value) for value in values if mark in value]
+    if len(pairs) < 0.9 * len(values) or not all(pairs):
+        return False
+    roles = [read_header(name).role for name in split_line(titles[-1], mark)] if titles else []
+    if len(roles) == 2 and "unit" not in roles:
+        named = set(roles) & {"interval", "rate", "waveform"}
+        if named and (mark == "," or set(roles) == {"clock", "interval"}):
+            return True
+    if any(len(pair[2]) > 1 and pair[2][0] == "0" for pair in pairs if pair):
+        return False
+    left, right = np.array([[int(part) for part in pair.groups()] for pair in pairs if pair]).T
+    steps = np.diff(left)
+    if len(left) < 3 or options.kind == "times" or np.mean(steps > 0) < 0.8:
+        return False
+    if (steps == 1).all() or left[0] > 10**9:
+        return True
+    if any(np.median(np.abs(steps - part)) <= 2 for part in (right[1:], right[:-1])):
+        return True
+    if np.median(steps) < 100 or np.mean(right < 10) > 0.9:
+        return False
+    if options.column is None:
+        raise FileFormatError(
+            f"lines like {values[0]!r} could be two columns, or beat times with a decimal comma. "
+            f"Say which with column=1 (--column 1) or {option('kind', 'times')}."
+        )
+    return True
+
+
+def find_delimiter(lines: list[str], options: ReadOptions) -> str | None:
+    """Judge by the lines that look like data; titles may hold any punctuation."""
+    lines = [line[:_LONGEST_SAMPLE] for line in lines]
+    first_figure = [line for line in lines if re.match(r"""[\s"',;+-]*\.?\d""", line)]
+    data = first_figure or [line for line in lines if re.search(r"\d", line)]
+    if not data:
+        return None
+    titles = lines[: lines.index(data[0])]
+    bare = [_QUOTED.sub("0", line).rstrip(" \t,;|") for line in data]
+
+    def usual(pattern: str) -> bool:
+        return 2 * sum(re.search(pattern, line) is not None for line in bare) > len(bare)
+
+    for mark in "\t;|":
+        if usual(rf"\S *\t*{re.escape(mark)}" if mark == "\t" else re.escape(mark)):
+            return mark
+    values = [value for line in data if is_number(value := _whole_line(line)) and value in line]
+    if 2 * len(values) > len(data):
+        if any('"' in line for line in data):
+            return None
+        return next((m for m in ", " if _are_two_columns(values, titles, m, options)), None)
+    if usual(r"\S +\S"):
+        words = [word for line in bare for word in line.split() if "," in word]
+        stamped = usual(r"\d:\d\d") and any(":" in word for word in words)
+        if not stamped and all(is_number(word) for word in words):
+            return SPACES
+    if usual(","):
+        return ","
+    has_words = any(
+        is_number(a) or is_missing(b) for line in bare for a, b in pairwise(line.split())
+    )
+    return SPACES if has_words and usual(r"\S +\S") else None
