@@ -1,0 +1,21 @@
+"""Cross-validation, statistics and the saved model."""
+
+from skcomplexity.evaluation._cross_validation import cross_validate_outcome
+from skcomplexity.evaluation._model import OutcomeModel, load_model
+from skcomplexity.evaluation._result import Evaluation, auc_difference
+from skcomplexity.evaluation._statistics import GroupComparison, compare_groups, score_features
+from skcomplexity.evaluation._study import run_study
+from skcomplexity.evaluation._study_result import Study
+
+__all__ = [
+    "Evaluation",
+    "GroupComparison",
+    "OutcomeModel",
+    "Study",
+    "auc_difference",
+    "compare_groups",
+    "cross_validate_outcome",
+    "load_model",
+    "run_study",
+    "score_features",
+]

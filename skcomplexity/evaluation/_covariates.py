@@ -1,0 +1,63 @@
+"""Covariates as columns of numbers."""
+
+import numpy as np
+import pandas as pd
+
+from skcomplexity._common.checks import Floats
+from skcomplexity._common.text import NO, YES, fold, listing
+from skcomplexity.exceptions import CohortError
+
+# By covariate: its categories, or None for a number.
+Levels = dict[str, list[str] | None]
+
+_MOST_LEVELS = 20
+
+
+def _category(value: object) -> str:
+    key = fold(value)
+    return "yes" if key in YES else "no" if key in NO else key
+
+
+def find_levels(covariates: pd.DataFrame) -> Levels:
+    """List the categories. That uses no outcome: one that a training fold lacks gets no weight."""
+    levels: Levels = {}
+    for name, column in covariates.infer_objects().items():
+        if column.isna().all():
+            raise CohortError(f"The covariate {name!r} is empty. Fill it in, or leave it out.")
+        categories = sorted(set(map(_category, column.dropna())))
+        numeric = pd.api.types.is_numeric_dtype(column)
+        if not numeric and len(categories) > _MOST_LEVELS:
+            raise CohortError(
+                f"The covariate {name!r} has {len(categories)} categories ({listing(categories, 3)}); "
+                f"at most {_MOST_LEVELS} are allowed. Write it as numbers, or leave it out."
+            )
+        levels[str(name)] = None if numeric else categories
+    return levels
+
+
+def encode(covariates: pd.DataFrame, levels: Levels) -> dict[str, Floats]:
+    """Return numbers as they are and categories one-hot. What is missing stays NaN."""
+    table, columns = covariates.rename(columns=str), {}
+    for name, categories in levels.items():
+        if name not in table:
+            raise CohortError(
+                f"The model needs the covariate {name!r}. Give it in a table (--labels)."
+            )
+        missing = table[name].isna().to_numpy()
+        if categories is None:
+            numbers = pd.to_numeric(table[name], errors="coerce").to_numpy(float, na_value=np.nan)
+            wrong, valid = ~np.isfinite(numbers), "a finite number"
+            columns[f"covariate:{name}"] = numbers
+        else:
+            keys = np.array([_category(value) for value in table[name]])
+            wrong, valid = ~np.isin(keys, categories), f"one of {listing(categories, None)}"
+            for category in categories:
+                columns[f"covariate:{name}={category}"] = np.where(
+                    missing, np.nan, keys == category
+                )
+        if (wrong & ~missing).any():
+            raise CohortError(
+                f"The covariate {name!r} must be {valid}, or empty; it is not for "
+                f"{listing(table.index[wrong & ~missing])}."
+            )
+    return columns
