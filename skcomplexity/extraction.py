@@ -22,9 +22,8 @@ from skcomplexity.estimators._families import (
     measure_family,
 )
 from skcomplexity.estimators._running import warn_once
-from skcomplexity.exceptions import CohortError
 from skcomplexity.io._cohort import try_reading
-from skcomplexity.io._files import list_files, name_files
+from skcomplexity.io._files import find_recordings
 from skcomplexity.io._options import ReadOptions
 from skcomplexity.measures._base import Note
 
@@ -126,9 +125,7 @@ def extract_features(
         cache = Path(cache).expanduser().absolute()
         exclude = [*exclude, cache]
     steps = make_steps(families, settings, cache=cache)
-    files = name_files(list_files(paths, exclude))
-    if not files:
-        raise CohortError(f"There are no recordings in {', '.join(map(str, paths))}.")
+    files = find_recordings(paths, exclude)
     work = partial(_extract_file, steps=steps, options=options)
     results = parallel_map(
         work, [file.absolute() for file in files.values()], n_jobs, "Extracting", verbose

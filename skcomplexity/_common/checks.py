@@ -92,7 +92,7 @@ def as_series(x: ArrayLike, subject: str = "The series", *, finite: bool = True)
     Read-only keeps the caller's data safe, and lets each kernel compile for one type alone.
     """
     try:
-        values = np.ma.filled(x.astype(float), np.nan) if np.ma.isMA(x) else np.asarray(x)  # type: ignore[union-attr]
+        values = np.ma.filled(x.astype(float), np.nan) if np.ma.isMA(x) else np.asarray(x)
         if values.dtype.kind not in "biufO":
             raise TypeError(f"its type is {values.dtype}")
         values = values.astype(np.float64, order="C", copy=not values.flags.aligned)

@@ -71,7 +71,7 @@ def make_steps(
 ) -> dict[str, Any]:
     """Return the cleaner and each family's transformer, by name, with their parameters checked."""
     steps = {CLEANER: RRCleaner()}
-    steps |= {name: FAMILIES[name].transformer(**run_options) for name in check_families(families)}  # type: ignore[misc]
+    steps |= {name: FAMILIES[name].transformer(**run_options) for name in check_families(families)}
     for name, parameters in (settings or {}).items():
         step = steps[check_choice("The step of a setting", name, steps)]
         for parameter in parameters:

@@ -23,7 +23,7 @@ class Estimate(NamedTuple):
     high: float
 
 
-def auc(truth: np.ndarray, scores: Floats) -> Floats:
+def auc(truth: np.ndarray, scores: Floats) -> np.ndarray:
     """Return the AUC along the last axis; a tie counts as half."""
     n_positive = truth.sum()
     ranks = rankdata(scores, axis=-1)[..., truth].sum(axis=-1)

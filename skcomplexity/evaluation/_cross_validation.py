@@ -47,6 +47,7 @@ class _Repeat(NamedTuple):
     scores: Floats
     calls: np.ndarray
     choices: list[Choice]
+    fold_aucs: list[float]
 
 
 def choose(learner: Learner, target: Target, rows: Rows, generator: np.random.Generator) -> Choice:
@@ -65,7 +66,8 @@ def choose(learner: Learner, target: Target, rows: Rows, generator: np.random.Ge
 def _run_repeat(
     learner: Learner, target: Target, plan: Plan, cutoffs: bool, repeat: int
 ) -> _Repeat:
-    scores, calls, choices = np.empty(len(target.truth)), np.empty(len(target.truth), bool), []
+    scores, calls = np.empty(len(target.truth)), np.empty(len(target.truth), bool)
+    choices, fold_aucs = [], []
     for fold, (train, test) in enumerate(
         target.folds(plan.n_splits, plan.generator(_OUTER, repeat))
     ):
@@ -75,7 +77,9 @@ def _run_repeat(
         scores[test] = learner.predict(target.truth, train, test, choice.candidate)[0]
         calls[test] = scores[test] >= choice.cutoff
         choices.append(choice)
-    return _Repeat(scores, calls, choices)
+        if cutoffs:
+            fold_aucs.append(float(auc(target.truth[test], scores[test])))
+    return _Repeat(scores, calls, choices, fold_aucs)
 
 
 def mean_scores(learner: Learner, target: Target, plan: Plan) -> Floats:
@@ -130,6 +134,7 @@ def evaluate_learner(
         auc=estimate.value,
         auc_ci=(estimate.low, estimate.high),
         auc_by_repeat=[float(auc(truth, repeat.scores)) for repeat in repeats],
+        auc_within_folds=float(np.mean([repeat.fold_aucs for repeat in repeats])),
         sensitivity=float(called[truth].mean()),
         specificity=float(1 - called[~truth].mean()),
         correct_rate=float(np.where(truth, called, 1 - called).mean()),

@@ -26,6 +26,7 @@ from skcomplexity.estimators._running import warn_once
 from skcomplexity.evaluation._learners import Variant
 from skcomplexity.evaluation._target import warn_of_copies
 from skcomplexity.exceptions import CohortError
+from skcomplexity.measures._base import Note
 
 
 def _grid_points(name: str, step: Any, fixed: Settings) -> list[dict[str, Any]]:
@@ -54,7 +55,8 @@ class FeatureBank:
             if name == CLEANER:
                 continue
             self.inputs[name] = list(for_model(name, step).get_feature_names_out())
-            self._variants[name], all_notes = [], []
+            self._variants[name] = []
+            all_notes: list[list[tuple[Note, ...]]] = []
             for point in _grid_points(name, step, fixed) if tune else [{}]:
                 columns, notes = measure_family(name, clone(step).set_params(**point), cleaned)
                 table = np.column_stack([columns[column] for column in self.inputs[name]])

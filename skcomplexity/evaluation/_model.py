@@ -67,6 +67,8 @@ class OutcomeModel:
         The constant term, and the inverse strength of the penalty that was used.
     cutoff : float
         Probabilities from here up are called positive.
+    normal_only : bool
+        Whether its recordings held only normal-to-normal intervals, as new ones then must.
     """
 
     positive: Any
@@ -76,6 +78,7 @@ class OutcomeModel:
     intercept: float
     C: float
     cutoff: float
+    normal_only: bool = False
 
     def predict(
         self,

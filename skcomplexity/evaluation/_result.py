@@ -27,6 +27,9 @@ class Evaluation:
         Its 95% interval.
     auc_by_repeat : list of float
         The AUC of each repeat alone.
+    auc_within_folds : float
+        The mean of the test folds' own AUCs, as ``cross_val_score`` would give. It is free of the
+        slight pessimism that comes from pooling folds that chose different parameters.
     sensitivity, specificity, correct_rate : float
         At the cut-offs learnt in the training folds; means over the repeats.
     brier : float
@@ -46,6 +49,7 @@ class Evaluation:
     auc: float
     auc_ci: tuple[float, float]
     auc_by_repeat: list[float]
+    auc_within_folds: float
     sensitivity: float
     specificity: float
     correct_rate: float

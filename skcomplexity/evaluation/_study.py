@@ -81,6 +81,7 @@ def run_study(
     n_permutations: int = 0,
     random_state: int = 0,
     simulated: bool = False,
+    normal_only: bool = False,
     n_jobs: int | None = None,
     cache: CacheOption = True,
     verbose: bool = False,
@@ -104,6 +105,8 @@ def run_study(
         As in :func:`cross_validate_outcome`. The p-value is for the complexity model.
     simulated : bool, default=False
         Mark the data as simulated in the summary and the report.
+    normal_only : bool, default=False
+        Record, in the methods and the models, that `X` was read with ``normal_only=True``.
     n_jobs, cache, verbose
         As in :class:`~skcomplexity.MSEFeatures`.
 
@@ -171,11 +174,13 @@ def run_study(
                 intercept,
                 chosen["C"],
                 choice.cutoff,
+                normal_only,
             )
 
     inputs = bank.columns(everything)
     design = {
         "simulated": check_flag("simulated", simulated),
+        "normal_only": check_flag("normal_only", normal_only),
         "n_recordings": len(y),
         "n_patients": int(target.patients.max()) + 1,
         "classes": dict(sorted((str(label), int(n)) for label, n in y.value_counts().items() if n)),

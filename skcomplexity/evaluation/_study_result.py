@@ -13,7 +13,16 @@ from skcomplexity.evaluation._model import OutcomeModel
 from skcomplexity.evaluation._result import Evaluation
 from skcomplexity.evaluation._statistics import GroupComparison
 
-_METRICS = ("auc", "auc_ci", "auc_by_repeat", "sensitivity", "specificity", "correct_rate", "brier")
+_METRICS = (
+    "auc",
+    "auc_ci",
+    "auc_by_repeat",
+    "auc_within_folds",
+    "sensitivity",
+    "specificity",
+    "correct_rate",
+    "brier",
+)
 
 
 def versions() -> dict[str, str]:

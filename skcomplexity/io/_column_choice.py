@@ -9,7 +9,7 @@ from skcomplexity.io._intervals import is_clock
 from skcomplexity.io._layout import Layout, cell_at
 from skcomplexity.io._numbers import parse_numbers
 from skcomplexity.io._options import ReadOptions, option
-from skcomplexity.io._rows import Row, find_position
+from skcomplexity.io._rows import UNNAMED, Row, find_position
 
 _LABEL_NAMES = {"label", "labels", "annotation", "ann", "symbol", "type", "beat type", "beat_type"}
 POLAR_FLOW = ["duration", "offline"]
@@ -45,7 +45,7 @@ def choose_column(layout: Layout, rows: list[Row], options: ReadOptions) -> int:
         candidates = clocks if options.kind == "times" else values or clocks
         # A column with some other name may hold anything, unless nothing else could be meant.
         if names and candidates == values and len(values) == 1:
-            nameless = names[values[0]] in ("", "0") or headers[values[0]].role
+            nameless = names[values[0]] in ("", "0", UNNAMED) or headers[values[0]].role
             if not nameless and (len(numeric) > 1 or "stamp" in layout.kinds):
                 candidates = []
     if len(candidates) == 1:

@@ -15,7 +15,7 @@ SPACES = " "
 PADDING = " \t\"'"
 _LONGEST_SAMPLE = 10_000
 _QUOTED = re.compile(r'"[^"]*"')
-_TWO_INTEGERS = re.compile(r"(\d{1,15})[, ](\d{1,15})")
+_PAIR = re.compile(r"([0-9]{1,20}(?:\.[0-9]*)?)[, ]([0-9]{1,20}(?:\.[0-9]*)?)")
 _WORD = re.compile(r'"[^"]*"|\S+')
 
 
@@ -48,23 +48,31 @@ def split_line(line: str, delimiter: str | None) -> list[str]:
     return cells
 
 
-def _are_two_columns(values: list[str], titles: list[str], mark: str, options: ReadOptions) -> bool:
-    """Tell rows like ``1,812`` and ``2,790`` from decimals like ``0,812``."""
-    pairs = [_TWO_INTEGERS.fullmatch(value) for value in values if mark in value]
-    if len(pairs) < 0.9 * len(values) or not all(pairs):
+def _must_be_columns(data: list[str], titles: list[str], mark: str) -> bool:
+    """Look for a header of two names, or for rows that cannot be one number."""
+    if not all(mark in line.strip() for line in data):
         return False
     roles = [read_header(name).role for name in split_line(titles[-1], mark)] if titles else []
-    if len(roles) == 2 and "unit" not in roles:
-        named = set(roles) & {"interval", "rate", "waveform"}
-        if named and (mark == "," or set(roles) == {"clock", "interval"}):
-            return True
-    if any(len(pair[2]) > 1 and pair[2][0] == "0" for pair in pairs if pair):
+    if mark == SPACES:
+        return sorted(roles) == ["clock", "interval"]
+    if len(roles) == 2 and "unit" not in roles and set(roles) & {"interval", "rate", "waveform"}:
+        return True
+    empty_ends = [line.rstrip().endswith(mark) for line in data]
+    if any(empty_ends) and not all(empty_ends) and all(line.count(mark) == 1 for line in data):
+        return True
+    return any(_PAIR.fullmatch(value) and not is_number(value) for value in map(_whole_line, data))
+
+
+def _look_like_columns(values: list[str], mark: str, options: ReadOptions) -> bool:
+    """Tell rows like ``1,812`` and ``2,790`` from decimals like ``0,812``."""
+    pairs = [pair for value in values if mark in value and (pair := _PAIR.fullmatch(value))]
+    if len(pairs) < 0.9 * len(values) or any(re.match(r"0\d", pair[2]) for pair in pairs):
         return False
-    left, right = np.array([[int(part) for part in pair.groups()] for pair in pairs if pair]).T
+    left, right = np.array([pair.groups() for pair in pairs], dtype=float).T
     steps = np.diff(left)
     if len(left) < 3 or options.kind == "times" or np.mean(steps > 0) < 0.8:
         return False
-    if (steps == 1).all() or left[0] > 10**9:
+    if (steps == 1).all() or left[0] > 10**9 or ("." in pairs[0][1] and right.min() >= 200):
         return True
     if any(np.median(np.abs(steps - part)) <= 2 for part in (right[1:], right[:-1])):
         return True
@@ -86,19 +94,25 @@ def find_delimiter(lines: list[str], options: ReadOptions) -> str | None:
     if not data:
         return None
     titles = lines[: lines.index(data[0])]
-    bare = [_QUOTED.sub("0", line).rstrip(" \t,;|") for line in data]
+    unquoted = [_QUOTED.sub("0", line) for line in data]
+    bare = [line.rstrip(" \t,;|") for line in unquoted]
 
     def usual(pattern: str) -> bool:
         return 2 * sum(re.search(pattern, line) is not None for line in bare) > len(bare)
 
     for mark in "\t;|":
-        if usual(rf"\S *\t*{re.escape(mark)}" if mark == "\t" else re.escape(mark)):
+        # The mark may end a line, where a cell is empty, but it must also stand inside some.
+        inside = any(mark in line.lstrip() for line in bare)
+        if inside and 2 * sum(mark in line for line in unquoted) > len(data):
             return mark
     values = [value for line in data if is_number(value := _whole_line(line)) and value in line]
     if 2 * len(values) > len(data):
         if any('"' in line for line in data):
             return None
-        return next((m for m in ", " if _are_two_columns(values, titles, m, options)), None)
+        for mark in ", ":
+            if _must_be_columns(data, titles, mark) or _look_like_columns(values, mark, options):
+                return mark
+        return None
     if usual(r"\S +\S"):
         words = [word for line in bare for word in line.split() if "," in word]
         stamped = usual(r"\d:\d\d") and any(":" in word for word in words)

@@ -3,7 +3,7 @@
 import os
 import re
 from collections import defaultdict
-from collections.abc import Iterable, Iterator
+from collections.abc import Iterable, Iterator, Sequence
 from pathlib import Path
 
 from skcomplexity._common.atomic import StrPath
@@ -80,3 +80,12 @@ def name_files(files: list[Path]) -> dict[str, Path]:
             # A name that is not valid Unicode could not be written to a table.
             names[file] = os.fsencode(full).decode("utf-8", "backslashreplace")
     return {names[file]: file for file in files}
+
+
+def find_recordings(sources: Sequence[StrPath], exclude: Iterable[StrPath]) -> dict[str, Path]:
+    files = name_files(list_files(sources, exclude))
+    if not files:
+        raise CohortError(
+            f"There are no recordings in {listing(sources)}. Give their files or folder."
+        )
+    return files

@@ -28,7 +28,7 @@ class Header(NamedTuple):
 
 
 def read_header(name: str) -> Header:
-    spaced = re.sub(r"(?<=[a-z])(?=[A-Z])|(?<=RR)(?=ms\b)", " ", name[: _LONGEST + 1])
+    spaced = re.sub(r"(?<=[a-z]{2})(?=[A-Z])|(?<=RR)(?=ms\b)", " ", name[: _LONGEST + 1])
     words = re.findall(r"[^\W\d_]+(?:'[a-z]+)?", re.sub(r"\br-r", "rr", spaced.lower()))
     # A name with a figure in it is a title, such as "Mean HR 72 bpm".
     if not words or len(name) > _LONGEST or re.search(r"(?<![\w/])\d", name):

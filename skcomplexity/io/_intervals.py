@@ -171,6 +171,14 @@ def interpret(column: Column, options: ReadOptions) -> Reading:
         intervals, detected = _from_times(beats, options, unit)
         labels = beats.labels
     else:
+        # pandas heads an unnamed column with 0, and no interval is that.
+        if (
+            column.labels is None
+            and column.values[0] == 0
+            and len(present) > 1
+            and present[1:].all()
+        ):
+            column, present = column._replace(values=column.values[1:]), present[1:]
         intervals, detected = _from_intervals(column, present, options, unit)
         # A row's label is that of the beat that ends its interval; the first start is unknown.
         labels = None if column.labels is None else np.append("", column.labels)

@@ -17,7 +17,9 @@ from skcomplexity.io._source import SPARE_LINES, decode, kind_of, naming, parsin
 
 def _text_rows(text: str, delimiter: str) -> list[Row]:
     if delimiter == SPACES:
-        records = enumerate((split_line(line, SPACES) for line in text.split("\n")), start=1)
+        records = enumerate(
+            (split_line(line, SPACES) for line in text.replace("# ", "#").split("\n")), start=1
+        )
         return [Row(line, cells) for line, cells in records if cells]
     reader = csv.reader(io.StringIO(text), delimiter=delimiter, skipinitialspace=True)
     with parsing("table"):
@@ -84,8 +86,8 @@ def read_labels_table(path: Path, wanted: Sequence[str], sheet: str | int | None
                     "around text or numbers that hold the separator, or name the column."
                 )
     # Excel keeps the zeros of 007 by a leading apostrophe or by ="007".
-    cells = [[cell.removeprefix("=").strip("\"' ") for cell in row.cells] for row in body]
-    padded = [(row + [""] * len(names))[: len(names)] for row in cells]
+    texts = [[cell.removeprefix("=").strip("\"' ") for cell in row.cells] for row in body]
+    padded = [(row + [""] * len(names))[: len(names)] for row in texts]
     unique = [
         name if name and names.count(name) == 1 else f"{name}#{j}" for j, name in enumerate(names)
     ]

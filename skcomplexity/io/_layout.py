@@ -104,6 +104,8 @@ def _names(above: list[Row], width: int, delimiter: str | None) -> list[str]:
         names = [
             f"{name} {cell_at(above[-1], j)}".strip() for j, name in enumerate(above[-2].cells)
         ]
+    if roles == {""} and any(re.search(r"\s\d", name) for name in names):
+        return []  # a title, such as "Ward 3, bed 12"
     if len(names) == width or (len(names) > width and delimiter != SPACES):
         return names
     if delimiter == SPACES:

@@ -8,8 +8,9 @@ import pandas as pd
 from skcomplexity._common.checks import Floats
 
 _PLAIN = b"0123456789.eE+-\r\n"
-# pandas' quick parser rounds correctly up to this many digits.
+# Before version 3.1, pandas' quick parser rounds correctly only up to this many digits.
 _EXACT_DIGITS = 15
+_ALWAYS_EXACT = tuple(map(int, pd.__version__.split(".")[:2])) >= (3, 1)
 
 
 def read_plain(data: bytes) -> Floats | None:
@@ -17,14 +18,15 @@ def read_plain(data: bytes) -> Floats | None:
     if data.translate(None, _PLAIN) or data.startswith(b"0000"):
         return None
     longest = max(map(len, data[:4096].split()), default=0)
-    precision = "round_trip" if longest > _EXACT_DIGITS + 1 else None
+    exact = _ALWAYS_EXACT or longest <= _EXACT_DIGITS + 1
+    precision = {} if exact else {"float_precision": "round_trip"}
     try:
         table = pd.read_csv(
             io.BytesIO(data),
             header=None,
             dtype=np.float64,
             na_filter=False,
-            float_precision=precision,
+            **precision,
         )
     except ValueError:
         return None

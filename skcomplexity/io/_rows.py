@@ -16,10 +16,12 @@ from skcomplexity._common.text import fold, listing
 from skcomplexity.exceptions import FileFormatError
 from skcomplexity.io._delimiters import find_delimiter, split_line
 from skcomplexity.io._headers import read_header
+from skcomplexity.io._numbers import is_number
 from skcomplexity.io._options import ReadOptions, option
 from skcomplexity.io._source import SPARE_LINES, check_beats, check_bytes, parsing
 
 SAMPLE_ROWS = 2000
+UNNAMED = "unnamed"
 DECLARED_DELIMITER = re.compile(r'\A"?sep=(.)"?$', re.MULTILINE | re.IGNORECASE)
 _SPREADSHEET_ERROR = re.compile(r"#(N/A|DIV/0!|VALUE!|REF!|NUM!|NAME\?|NULL!|##+$)")
 _TRAILING_COMMENT = re.compile(r"\s#\s.*")
@@ -118,7 +120,7 @@ def parquet_rows(data: bytes) -> Iterator[Row]:
         check_beats(file.metadata.num_rows)
         groups = map(file.metadata.row_group, range(file.num_row_groups))
         check_bytes(sum(group.total_byte_size for group in groups))
-        yield Row(1, list(file.schema_arrow.names))
+        yield Row(1, [UNNAMED if is_number(name) else name for name in file.schema_arrow.names])
         records = (
             ["NA" if value is None else value for value in record]
             for batch in file.iter_batches()

@@ -1,6 +1,7 @@
 """Writing tables."""
 
 import re
+from collections.abc import Iterable
 from pathlib import Path
 from typing import Any
 
@@ -27,10 +28,14 @@ def csv_text(table: pd.DataFrame) -> str:
     return flat.rename(columns=_as_text).to_csv(index=False, lineterminator="\n")
 
 
-def check_table_path(path: StrPath) -> Path:
+def check_table_path(path: StrPath, sources: Iterable[StrPath] = ()) -> Path:
     """Fail before any work is done if a table could not be written there."""
     target = Path(path).expanduser()
     refuse_folder(target)
+    if any(Path(source).expanduser().resolve() == target.resolve() for source in sources):
+        raise ParameterError(
+            f"{target} is an input, and would be overwritten. Choose another --out."
+        )
     if target.suffix.lower() not in (".csv", ".parquet"):
         raise ParameterError(f"A table's file name must end in .csv or .parquet; got {target}.")
     if target.suffix.lower() == ".parquet":

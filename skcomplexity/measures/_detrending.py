@@ -5,7 +5,12 @@ from numpy.typing import ArrayLike
 
 from skcomplexity._common.checks import Floats, check_real
 from skcomplexity.measures._base import Measure, Note, Outcome
-from skcomplexity.measures._emd import MOST_MODES, check_sifts, decompose, zero_crossing_period
+from skcomplexity.measures._emd import (
+    MOST_MODES,
+    check_sifts,
+    decompose,
+    spectral_period,
+)
 
 _ALL_TREND = Note(
     "CleaningWarning", "no mode is faster than max_period, so detrending leaves only zeros."
@@ -21,7 +26,9 @@ class Detrending(Measure):
         kept, residue = np.zeros(len(series)), series
         for _ in range(MOST_MODES):
             modes, residue = decompose(residue, 1, self.n_sifts)
-            if not len(modes) or zero_crossing_period(modes[0]) >= self.max_period:
+            # A mode into which a steep trend has leaked still crosses zero often, so the period
+            # is taken from the spectrum.
+            if not len(modes) or spectral_period(modes[0]) >= self.max_period:
                 break
             kept += modes[0]
         return Outcome(kept, () if kept.any() else (_ALL_TREND,))
@@ -29,6 +36,9 @@ class Detrending(Measure):
 
 def emd_detrend(x: ArrayLike, max_period: float = 500.0, n_sifts: int = 8) -> Floats:
     """Keep the modes whose period is below a limit, so that a trend does not inflate r.
+
+    The period is the spectral one. Slow fluctuations go with the trend, which lowers the entropy
+    a little at large scales.
 
     Parameters
     ----------

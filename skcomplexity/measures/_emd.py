@@ -11,6 +11,7 @@ from skcomplexity.measures._sifting import sift
 
 # Each mode is about twice as slow as the one before, so no series holds more.
 MOST_MODES = 32
+_NOISE_STREAM = 2009
 
 
 class Decomposition(NamedTuple):
@@ -38,13 +39,19 @@ def check_ensemble(n_trials: int, noise: float, random_state: int) -> Ensemble:
     return Ensemble(int(n_trials), check_real("noise", noise, 0, 100), check_seed(random_state))
 
 
+def optional_ensemble(n_trials: int, noise: float, random_state: int) -> Ensemble | None:
+    plain = check_integer("n_trials", n_trials, 0) == 0
+    return None if plain else check_ensemble(n_trials, noise, random_state)
+
+
 def decompose(
     series: Floats, n_imfs: int, n_sifts: int, ensemble: Ensemble | None = None
 ) -> Decomposition:
     if ensemble is None or len(series) < 2 or np.ptp(series) == 0:
         residue, modes = series.copy(), np.empty((n_imfs, len(series)))
         return Decomposition(modes[: sift(residue, n_sifts, modes)], residue)
-    generator = np.random.default_rng(ensemble.seed)
+    # A stream of its own: a series simulated from the same seed must not get itself as noise.
+    generator = np.random.default_rng([ensemble.seed, _NOISE_STREAM])
     amplitude = ensemble.noise * series.std(ddof=1)
     total = np.zeros((n_imfs, len(series)))
     for _ in range(ensemble.n_trials // 2):
@@ -63,6 +70,13 @@ def zero_crossing_period(mode: Floats) -> float:
     positive = mode > 0 if mode.all() else mode[mode != 0] > 0
     crossings = np.count_nonzero(positive[1:] != positive[:-1])
     return 2 * len(mode) / int(crossings) if crossings else np.inf
+
+
+def spectral_period(mode: Floats) -> float:
+    """Return the total power over the sum of power times frequency."""
+    power = np.abs(np.fft.rfft(mode)[1:]) ** 2
+    weighted = (power * np.fft.rfftfreq(len(mode))[1:]).sum()
+    return float(power.sum() / weighted) if weighted else np.inf
 
 
 def emd(x: ArrayLike, n_imfs: int = 5, n_sifts: int = 8) -> Decomposition:

@@ -10,9 +10,10 @@ from skcomplexity._common.checks import Floats, check_choice, check_integer
 from skcomplexity.measures._base import FeatureMeasure, Outcome, slope, undefined
 from skcomplexity.measures._emd import (
     Ensemble,
-    check_ensemble,
     check_sifts,
     decompose,
+    optional_ensemble,
+    spectral_period,
     zero_crossing_period,
 )
 
@@ -38,13 +39,7 @@ class ModeIndices(NamedTuple):
     periods: Floats
 
 
-def _spectral_period(mode: Floats) -> float:
-    power = np.abs(np.fft.rfft(mode)[1:]) ** 2
-    weighted = (power * np.fft.rfftfreq(len(mode))[1:]).sum()
-    return float(power.sum() / weighted) if weighted else np.inf
-
-
-_PERIODS = {"zero_crossings": zero_crossing_period, "spectral": _spectral_period}
+_PERIODS = {"zero_crossings": zero_crossing_period, "spectral": spectral_period}
 
 
 @lru_cache(maxsize=32)
@@ -70,8 +65,7 @@ class IntrinsicModeIndices(FeatureMeasure):
         self.n_imfs = check_integer("n_imfs", n_imfs, 2, _MOST_INDEXED_MODES)
         self.n_sifts = check_sifts(n_sifts)
         self.period = check_choice("period", period, _PERIODS)
-        plain = check_integer("n_trials", n_trials, 0) == 0
-        self.ensemble = None if plain else check_ensemble(n_trials, noise, random_state)
+        self.ensemble = optional_ensemble(n_trials, noise, random_state)
 
     @property
     def columns(self) -> list[str]:

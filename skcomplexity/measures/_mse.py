@@ -34,7 +34,8 @@ _NO_MATCH = undefined(
 _EXTREME = Note(
     "ExtremeValuesWarning",
     "a few extreme values make up most of the variance, so r as a multiple of the SD is "
-    "meaningless. Drop gaps with RRCleaner first, or use r_mode='robust'.",
+    "meaningless. Drop gaps with RRCleaner; for ectopic beats use its recursive_filter, or "
+    "r_mode='robust'.",
 )
 
 

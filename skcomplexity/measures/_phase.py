@@ -8,7 +8,14 @@ from numpy.typing import ArrayLike
 from skcomplexity._common.checks import Floats, as_series, check_real
 from skcomplexity.exceptions import RecordingError
 from skcomplexity.measures._base import undefined, warn
-from skcomplexity.measures._emd import MOST_MODES, check_sifts, decompose, zero_crossing_period
+from skcomplexity.measures._emd import (
+    MOST_MODES,
+    Ensemble,
+    check_sifts,
+    decompose,
+    optional_ensemble,
+    spectral_period,
+)
 
 _NO_MODE = undefined(
     "the phase shift is NaN, as a signal has no mode within a factor of two of `period`. "
@@ -23,13 +30,25 @@ class PhaseShift(NamedTuple):
     instantaneous: Floats
 
 
-def _nearest_mode(series: Floats, period: float, n_sifts: int) -> Floats | None:
-    modes = decompose(series, min(MOST_MODES, int(np.log2(period)) + 3), n_sifts).imfs
-    octaves = [abs(np.log2(zero_crossing_period(mode) / period)) for mode in modes]
+def _nearest_mode(
+    series: Floats, period: float, n_sifts: int, ensemble: Ensemble | None
+) -> Floats | None:
+    modes = decompose(series, min(MOST_MODES, int(np.log2(period)) + 3), n_sifts, ensemble).imfs
+    # Noise adds zero crossings, so the spectral period finds the oscillation more surely.
+    octaves = [abs(np.log2(spectral_period(mode) / period)) for mode in modes]
     return modes[np.argmin(octaves)] if min(octaves, default=np.inf) <= 1 else None
 
 
-def phase_shift(x: ArrayLike, y: ArrayLike, period: float, n_sifts: int = 8) -> PhaseShift:
+def phase_shift(
+    x: ArrayLike,
+    y: ArrayLike,
+    period: float,
+    n_sifts: int = 8,
+    *,
+    n_trials: int = 20,
+    noise: float = 0.2,
+    random_state: int = 0,
+) -> PhaseShift:
     """Compare the Hilbert phases of the modes of two signals that lie nearest a period.
 
     Parameters
@@ -40,6 +59,9 @@ def phase_shift(x: ArrayLike, y: ArrayLike, period: float, n_sifts: int = 8) -> 
         The period of the shared oscillation, in samples.
     n_sifts : int, default=8
         The sifts for each mode.
+    n_trials, noise, random_state
+        As in :func:`ensemble_emd`, which keeps a noisy oscillation from hopping between modes.
+        ``n_trials=0`` means the plain decomposition.
 
     Returns
     -------
@@ -65,7 +87,12 @@ def phase_shift(x: ArrayLike, y: ArrayLike, period: float, n_sifts: int = 8) -> 
         raise RecordingError(
             f"x and y must be sampled together, but have {len(first)} and {len(second)} values."
         )
-    leading, lagging = (_nearest_mode(signal, period, n_sifts) for signal in (first, second))
+    ensemble = optional_ensemble(n_trials, noise, random_state)
+    leading = _nearest_mode(first, period, n_sifts, ensemble)
+    # The same noise in both signals would pull the shift towards zero.
+    lagging = _nearest_mode(
+        second, period, n_sifts, ensemble and ensemble._replace(seed=ensemble.seed + 1)
+    )
     if leading is None or lagging is None:
         warn([_NO_MODE], stacklevel=3)
         return PhaseShift(np.nan, np.full(len(first), np.nan))

@@ -1,0 +1,91 @@
+"""The flags that several commands share, and the library arguments that they stand for."""
+
+import json
+import sys
+from argparse import ArgumentParser, ArgumentTypeError, Namespace
+from collections import Counter
+from collections.abc import Iterable
+from typing import Any
+
+_READ_OPTIONS = ("unit", "column", "sheet", "sampling_rate", "kind", "normal_only")
+
+
+def names(text: str) -> list[str]:
+    return [name.strip() for name in text.split(",") if name.strip()]
+
+
+def _setting(text: str) -> tuple[str, str, Any]:
+    key, equals, value = text.partition("=")
+    step, dot, parameter = key.strip().partition(".")
+    if not (equals and dot):
+        raise ArgumentTypeError(f"write STEP.NAME=VALUE, such as mse.r=0.2; got {text!r}")
+    for spelling in (value.lower(), f"[{value}]" if "," in value else f"0{value}"):
+        try:
+            return step, parameter, json.loads(spelling)
+        except ValueError:
+            continue
+    return step, parameter, value
+
+
+def add_reading_flags(parser: ArgumentParser) -> None:
+    add = parser.add_argument_group("reading files (all detected, unless given)").add_argument
+    add("--unit", choices=("auto", "s", "ms"), default="auto", help="the unit of the values")
+    add("--column", help="the column of intervals, by name or by position from 0")
+    add("--sheet", help="the workbook's sheet, by name or by position from 0")
+    add("--sampling-rate", type=float, metavar="HZ", help="the values count samples at this rate")
+    add(
+        "--kind", choices=("auto", "intervals", "times"), default="auto", help="what the values are"
+    )
+    add("--normal-only", action="store_true", help="keep only intervals between two normal beats")
+
+
+def read_options(arguments: Namespace) -> dict[str, Any]:
+    return {name: getattr(arguments, name) for name in _READ_OPTIONS}
+
+
+def add_table_flags(group: Any, purpose: str) -> None:
+    group.add_argument("--labels", metavar="TABLE", help=f"a table or workbook of {purpose}")
+    group.add_argument("--name-column", metavar="COLUMN", help="its column of recordings' names")
+    group.add_argument("--labels-sheet", metavar="SHEET", help="its sheet, if it has several")
+
+
+def add_feature_flags(parser: ArgumentParser) -> None:
+    add = parser.add_argument_group("features").add_argument
+    add(
+        "--families",
+        type=names,
+        metavar="A,B",
+        help="any of mse, msse, imf, dfa, hurst, irreversibility, time (default: mse,msse,imf)",
+    )
+    add(
+        "--set",
+        type=_setting,
+        action="append",
+        default=[],
+        metavar="STEP.NAME=VALUE",
+        help="a parameter of a family or of the cleaner, such as mse.r=0.2 or mse.scales=10; repeatable",
+    )
+    add("--min-rr", type=float, metavar="S", help="drop shorter intervals (default: 0.2)")
+    add("--max-rr", type=float, metavar="S", help="drop longer intervals (default: 2.0)")
+    add("--recursive-filter", action="store_true", default=None, help="interpolate outliers")
+
+
+def feature_options(arguments: Namespace) -> dict[str, Any]:
+    cleaner = {name: getattr(arguments, name) for name in ("min_rr", "max_rr", "recursive_filter")}
+    settings = {"clean": {name: value for name, value in cleaner.items() if value is not None}}
+    for step, parameter, value in arguments.set:
+        settings.setdefault(step, {})[parameter] = value
+    return {"settings": settings} | (
+        {} if arguments.families is None else {"families": arguments.families}
+    )
+
+
+def run_options(arguments: Namespace) -> dict[str, Any]:
+    return {"n_jobs": arguments.jobs, "verbose": not arguments.quiet}
+
+
+def say_detected(detected: Iterable[str]) -> None:
+    for description, count in Counter(detected).most_common():
+        print(
+            f"Read {count} {'file' if count == 1 else 'files'} as {description}.", file=sys.stderr
+        )

@@ -1,0 +1,22 @@
+"""``skcomplexity demo``."""
+
+from argparse import ArgumentParser, Namespace
+
+from skcomplexity._common.atomic import check_writable
+from skcomplexity.cli._study import add_study_flags, study_and_write
+
+SUMMARY = "Run a whole study on a simulated ECMO cohort; nothing is downloaded."
+
+
+def add_arguments(parser: ArgumentParser) -> None:
+    add_study_flags(parser, "demo-results")
+
+
+def run(arguments: Namespace) -> int:
+    from skcomplexity.datasets import make_ecmo_cohort
+
+    check_writable(arguments.out)
+    X, y, covariates = make_ecmo_cohort(return_covariates=True)
+    return study_and_write(
+        arguments, X, y, positive="expired", covariates=covariates, simulated=True
+    )

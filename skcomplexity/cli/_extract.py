@@ -1,0 +1,83 @@
+"""``skcomplexity extract``."""
+
+import sys
+from argparse import ArgumentParser, Namespace
+from collections.abc import Iterator
+from contextlib import contextmanager
+
+from skcomplexity._common.extras import require
+from skcomplexity.cli._arguments import (
+    add_feature_flags,
+    add_reading_flags,
+    feature_options,
+    read_options,
+    run_options,
+    say_detected,
+)
+from skcomplexity.exceptions import ParameterError
+
+SUMMARY = "Write a table of features, with a row for each file."
+
+
+def add_arguments(parser: ArgumentParser) -> None:
+    add = parser.add_argument
+    add("sources", nargs="+", metavar="FILE_OR_FOLDER", help="the recordings")
+    add(
+        "--out",
+        default="features.csv",
+        metavar="TABLE",
+        help="a .csv or .parquet file (default: features.csv)",
+    )
+    caching = parser.add_mutually_exclusive_group().add_argument
+    caching(
+        "--cache", metavar="FOLDER", help="what a stopped run resumes from (default: TABLE.cache)"
+    )
+    caching("--no-cache", action="store_true", help="keep nothing to resume from")
+    add(
+        "--scheduler",
+        metavar="ADDRESS",
+        help="run on this Dask scheduler, whose workers see the same paths",
+    )
+    add_feature_flags(parser)
+    add_reading_flags(parser)
+
+
+@contextmanager
+def _on_cluster(address: str | None) -> Iterator[None]:
+    if address is None:
+        yield
+        return
+    from joblib import parallel_config
+
+    distributed = require("distributed", "dask", "--scheduler")
+    try:
+        client = distributed.Client(address)
+    except (OSError, ValueError) as error:
+        raise ParameterError(
+            f"--scheduler must be a running Dask scheduler, such as tcp://host:8786 ({error})."
+        ) from None
+    with client, parallel_config(backend="dask"):
+        yield
+
+
+def run(arguments: Namespace) -> int:
+    from skcomplexity.extraction import extract_features
+    from skcomplexity.io._writing import check_table_path, write_table
+
+    out = check_table_path(arguments.out, sources=arguments.sources)
+    with _on_cluster(arguments.scheduler):
+        features, failures, detected = extract_features(
+            arguments.sources,
+            exclude=[out],
+            cache=False if arguments.no_cache else arguments.cache or f"{out}.cache",
+            **feature_options(arguments),
+            **read_options(arguments),
+            **run_options(arguments),
+        )
+    say_detected(detected)
+    if len(features):
+        write_table(features, out)
+        print(f"Wrote {len(features)} of {len(features) + len(failures)} recordings to {out}")
+    for reason in failures.values():
+        print(f"error: {reason}", file=sys.stderr)
+    return 1 if failures else 0

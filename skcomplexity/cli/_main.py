@@ -1,0 +1,66 @@
+"""Parsing, warnings and exit codes."""
+
+import argparse
+import io
+import sys
+import warnings
+from collections.abc import Sequence
+from typing import Any
+
+from skcomplexity._common.version import __version__
+from skcomplexity.cli import _demo, _evaluate, _extract, _predict
+from skcomplexity.exceptions import SkcomplexityError, SkcomplexityWarning
+
+_MISTAKE, _INTERRUPTED = 2, 130
+
+
+def build_parser() -> argparse.ArgumentParser:
+    # An abbreviated flag would stop working as soon as a similar flag is added.
+    parser = argparse.ArgumentParser(
+        prog="skcomplexity",
+        description="Complexity features of RR-interval recordings. A research tool, not a medical device.",
+        allow_abbrev=False,
+    )
+    parser.add_argument("--version", action="version", version=f"skcomplexity {__version__}")
+    commands = parser.add_subparsers(title="commands", dest="command", required=True)
+    for command in (_demo, _evaluate, _extract, _predict):
+        name, summary = command.__name__.rpartition("_")[2], command.SUMMARY
+        subparser = commands.add_parser(name, help=summary, description=summary, allow_abbrev=False)
+        command.add_arguments(subparser)
+        subparser.add_argument(
+            "--jobs", type=int, default=-1, metavar="N", help="cores to use (default: all)"
+        )
+        subparser.add_argument("--quiet", action="store_true", help="show no progress")
+        subparser.set_defaults(run=command.run)
+    return parser
+
+
+def _show_warning(message: Any, *_: Any, **__: Any) -> None:
+    print(f"warning: {message}", file=sys.stderr)
+
+
+def main(argv: Sequence[str] | None = None) -> int:
+    """Run a command, and return 0, 1 if some files were unreadable, or 2 for a mistake."""
+    for stream in (sys.stdout, sys.stderr):
+        if isinstance(stream, io.TextIOWrapper):
+            stream.reconfigure(errors="backslashreplace")  # a name must not crash an old console
+    arguments = build_parser().parse_args(argv)
+    with warnings.catch_warnings():
+        warnings.simplefilter("always", SkcomplexityWarning)
+        warnings.showwarning = _show_warning
+        try:
+            return arguments.run(arguments)
+        except SkcomplexityError as error:
+            print(f"error: {error}", file=sys.stderr)
+        except OSError as error:
+            cause = f"{error.filename}: {error.strerror}." if error.filename else error
+            print(f"error: {cause}", file=sys.stderr)
+        except MemoryError:
+            print(
+                "error: Out of memory. Use fewer --jobs, or extract for a large cohort.",
+                file=sys.stderr,
+            )
+        except KeyboardInterrupt:
+            print("Interrupted. Earlier results are whole.", file=sys.stderr)
+            return _INTERRUPTED
+    return _MISTAKE

@@ -1,0 +1,87 @@
+"""What `evaluate` and `demo` share: running a study and writing its results."""
+
+from argparse import ArgumentParser, Namespace
+from pathlib import Path
+from typing import Any
+
+from skcomplexity._common.atomic import atomic_folder
+from skcomplexity.cli._arguments import add_feature_flags, feature_options, run_options
+
+
+def add_study_flags(parser: ArgumentParser, out: str) -> None:
+    parser.add_argument(
+        "--out",
+        type=Path,
+        default=Path(out),
+        metavar="FOLDER",
+        help=f"for the results (default: {out})",
+    )
+    add = parser.add_argument_group("evaluation").add_argument
+    add(
+        "--tune",
+        action="store_true",
+        help="search entropy parameters and regularisation in an inner loop",
+    )
+    add("--folds", type=int, default=5, metavar="N", help="outer folds (default: 5)")
+    add("--repeats", type=int, default=10, metavar="N", help="repeats of the folds (default: 10)")
+    add(
+        "--permutations",
+        type=int,
+        default=0,
+        metavar="N",
+        help="shuffles for a p-value (default: none)",
+    )
+    add(
+        "--seed",
+        type=int,
+        default=0,
+        metavar="N",
+        help="the seed of folds and shuffles (default: 0)",
+    )
+    add(
+        "--model",
+        choices=("complexity", "baseline", "combined"),
+        default="complexity",
+        help="the model to save; the last two need the covariates of new patients (default: complexity)",
+    )
+    add("--cache", metavar="FOLDER", help="keep features here, for later runs")
+    add_feature_flags(parser)
+
+
+def study_and_write(arguments: Namespace, X: Any, y: Any, **cohort: Any) -> int:
+    from skcomplexity.evaluation import run_study
+    from skcomplexity.evaluation._model import to_json
+    from skcomplexity.io import write_table
+    from skcomplexity.report._page import write_report, write_roc_picture
+
+    study = run_study(
+        X,
+        y,
+        tune=arguments.tune,
+        n_splits=arguments.folds,
+        n_repeats=arguments.repeats,
+        n_permutations=arguments.permutations,
+        random_state=arguments.seed,
+        cache=arguments.cache or True,
+        normal_only=getattr(arguments, "normal_only", False),
+        **cohort,
+        **feature_options(arguments),
+        **run_options(arguments),
+    )
+    with atomic_folder(arguments.out) as stage:
+        write_table(study.features, stage / "features.csv")
+        write_table(study.predictions(), stage / "predictions.csv")
+        (stage / "metrics.json").write_text(to_json(study.metrics()), "utf-8")
+        study.models[arguments.model].save(stage / "model.json")
+        write_roc_picture(study, stage / "roc.png")
+        write_report(study, stage / "report.html")
+
+    print(f"\n{'Model':<16} AUC    95% interval")
+    for name, result in study.evaluations.items():
+        print(f"{name:<16} {result.auc:.3f}  {result.auc_ci[0]:.2f} to {result.auc_ci[1]:.2f}")
+    if (p_value := study.evaluations["complexity"].p_value) is not None:
+        print(f"Permutation p-value of the complexity model: {p_value:.2g}")
+    print(f"\n{study.summary()}\n")
+    print(f"Report: {arguments.out / 'report.html'}")
+    print(f"The {arguments.model} model, fitted on everyone: {arguments.out / 'model.json'}")
+    return 0

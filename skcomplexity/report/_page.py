@@ -1,0 +1,120 @@
+"""The HTML report, and its ROC picture."""
+
+import base64
+import io
+import math
+from collections.abc import Callable
+from functools import partial
+from typing import Any
+
+from jinja2 import Environment, PackageLoader, StrictUndefined
+
+from skcomplexity._common.atomic import StrPath, atomic_file
+from skcomplexity.estimators._families import FAMILIES
+from skcomplexity.evaluation import Evaluation, Study
+from skcomplexity.evaluation._auc import WIDENING
+from skcomplexity.evaluation._cross_validation import INNER_SPLITS
+from skcomplexity.report._plots import (
+    CURVE_TITLES,
+    plot_calibration,
+    plot_entropy_curves,
+    plot_mode_plane,
+    plot_roc,
+    plot_tuning,
+)
+from skcomplexity.report._style import new_figure
+
+_MAIN_MODELS = {
+    "complexity": "Complexity",
+    "baseline": "Baseline",
+    "combined": "Baseline + complexity",
+}
+_TITLES = {name: f"{family.title} alone" for name, family in FAMILIES.items()} | _MAIN_MODELS
+
+
+def _main_evaluations(study: Study) -> dict[str, Evaluation]:
+    return {title: study.evaluations[name] for name, title in _MAIN_MODELS.items()}
+
+
+def _picture(draw: Callable[..., Any], **size: float) -> str:
+    """Return a plot as a data address, so that the page needs no other file."""
+    svg = io.BytesIO()
+    with new_figure(**size) as (figure, ax):
+        draw(ax=ax)
+        figure.savefig(svg, format="svg", metadata={"Date": None, "Creator": None})
+    return "data:image/svg+xml;base64," + base64.b64encode(svg.getvalue()).decode()
+
+
+def _pictures(study: Study) -> dict[str, str]:
+    features, main = study.features, study.evaluations["complexity"]
+    pictures = {"roc": _picture(partial(plot_roc, _main_evaluations(study)))}
+    if not math.isnan(main.brier):
+        pictures["calibration"] = _picture(partial(plot_calibration, _main_evaluations(study)))
+    for curve in CURVE_TITLES:
+        if any(column.startswith(f"{curve}_") for column in features.columns):
+            draw = partial(plot_entropy_curves, features, study.outcome, curve, groups=study.groups)
+            pictures[curve] = _picture(draw, height=3.4)
+    if "aei" in features:
+        pictures["plane"] = _picture(partial(plot_mode_plane, features, study.outcome), height=3.4)
+    if len(main.tuning) > 1:
+        pictures["tuning"] = _picture(partial(plot_tuning, main), height=2 + len(main.tuning) / 24)
+    return pictures
+
+
+def _number(value: float, form: str = ".2f") -> str:
+    return "–" if math.isnan(value) else format(value, form).replace("-", "−").rstrip(".")
+
+
+def _p_value(value: float) -> str:
+    return "< 0.001" if value < 0.001 else _number(value, ".3f")
+
+
+def _parameters(values: dict[str, Any]) -> str:
+    unused = {"per_mode", "per_scale"}
+    if not values.get("n_trials"):
+        unused |= {"n_trials", "noise", "random_state"}
+    return ", ".join(f"{name} = {value}" for name, value in values.items() if name not in unused)
+
+
+def write_report(study: Study, path: StrPath) -> None:
+    """Write a study as one self-contained page that opens offline.
+
+    Parameters
+    ----------
+    study : Study
+        From :func:`~skcomplexity.evaluation.run_study`.
+    path : path
+        The HTML file. It is written whole or not at all.
+    """
+    environment = Environment(
+        loader=PackageLoader("skcomplexity.report"),
+        autoescape=True,
+        undefined=StrictUndefined,
+        trim_blocks=True,
+        lstrip_blocks=True,
+    )
+    environment.filters.update(number=_number, p_value=_p_value, parameters=_parameters)
+    page = environment.get_template("report.html").render(
+        study=study,
+        design=study.design,
+        main=study.evaluations["complexity"],
+        quality=study.quality.assign(label=study.outcome).sort_values(
+            ["undefined", "share_dropped"], ascending=False
+        ),
+        pictures=_pictures(study),
+        titles=_TITLES,
+        families=FAMILIES,
+        curve_titles=CURVE_TITLES,
+        widening=WIDENING,
+        inner_splits=INNER_SPLITS,
+    )
+    with atomic_file(path) as draft:
+        draft.write_text(page, "utf-8", errors="replace")
+
+
+def write_roc_picture(study: Study, path: StrPath) -> None:
+    with new_figure(5.2, 4.8) as (figure, ax), atomic_file(path) as draft:
+        plot_roc(_main_evaluations(study), ax=ax)
+        if study.design["simulated"]:
+            figure.suptitle("Simulated data")
+        figure.savefig(draft, format="png", dpi=200)

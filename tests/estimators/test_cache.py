@@ -1,0 +1,119 @@
+import subprocess
+import sys
+
+import numpy as np
+import pytest
+from numpy.testing import assert_array_equal
+from sklearn.base import clone
+from sklearn.model_selection import GridSearchCV
+
+from skcomplexity import MSEFeatures, make_outcome_pipeline
+from skcomplexity.estimators import _cache
+from skcomplexity.exceptions import CacheWarning, ParameterError, UndefinedFeatureWarning
+from skcomplexity.measures._base import Outcome
+from skcomplexity.measures._mse import MultiscaleEntropy
+from tests.conftest import heartbeats
+
+X = [heartbeats(2000, seed) for seed in range(6)]
+
+
+@pytest.fixture
+def calls(monkeypatch):
+    seen, compute = [], MultiscaleEntropy.__call__
+    monkeypatch.setattr(
+        MultiscaleEntropy, "__call__", lambda self, x: seen.append(1) or compute(self, x)
+    )
+    return seen
+
+
+@pytest.fixture(params=["memory", "folder"])
+def step(request, tmp_path):
+    return MSEFeatures(3, cache=request.param == "memory" or tmp_path)
+
+
+def test_grid_search_pays_once_for_each_setting(calls):
+    grid = {"features__mse__curve__r": [0.2, 0.3], "classify__C": [0.1, 1]}
+    GridSearchCV(make_outcome_pipeline(["mse"]), grid, cv=3).fit(X, [0, 1] * 3)
+    assert len(calls) == 2 * len(X)
+
+
+def test_only_content_and_result_parameters_count(step, calls):
+    first = step.transform(X)
+    expected = first.copy()
+    first[:] = 0
+    again = clone(step).set_params(n_jobs=2, scales=[1, 2, 3]).transform([x.copy() for x in X])
+    assert_array_equal(again, expected)
+    assert len(calls) == 6
+    for change in (
+        {"m": 1},
+        {"r": 0.2},
+        {"r_mode": "robust"},
+        {"method": "composite"},
+        {"cache": False},
+    ):
+        calls.clear()
+        clone(step).set_params(**change).transform(X)
+        assert len(calls) == 6
+
+
+def test_no_stale_hit_after_a_change_in_place(step):
+    x = X[0].copy()
+    step.transform([x])
+    x[1000:1100] = 0.8
+    assert_array_equal(step.transform([x]), MSEFeatures(3, cache=False).transform([x]))
+
+
+def test_no_stale_hit_after_an_upgrade(step, calls, monkeypatch):
+    step.transform(X)
+    monkeypatch.setattr(_cache, "__version__", "99")
+    monkeypatch.setattr(_cache, "code_fingerprint", _cache.code_fingerprint.__wrapped__)
+    step.transform(X)
+    assert len(calls) == 12
+
+
+def test_cached_results_warn_as_fresh_ones_do(step, calls):
+    for _ in range(2):
+        with pytest.warns(UndefinedFeatureWarning, match=r"\(1\).*too short"):
+            step.transform([X[0], [0.8]])
+    assert len(calls) == 2
+
+
+def test_damaged_entries_are_recomputed(tmp_path, calls):
+    step = MSEFeatures(3, cache=tmp_path)
+    expected = step.transform(X)
+    empty, cut, flipped, misplaced, sound, _ = sorted(tmp_path.glob("*/*"))
+    empty.write_bytes(b"")
+    cut.write_bytes(cut.read_bytes()[:-8])
+    flipped.write_bytes(flipped.read_bytes()[:-2] + b"\x01\x02")
+    misplaced.write_bytes(sound.read_bytes())
+    for _ in range(2):
+        assert_array_equal(step.transform(X), expected)
+    assert len(calls) == 6 + 4
+
+
+def test_an_unwritable_folder_costs_a_warning(tmp_path):
+    (tmp_path / "file").touch()
+    with pytest.warns(CacheWarning, match="cannot be written") as caught:
+        features = MSEFeatures(3, cache=tmp_path / "file" / "cache").transform(X)
+    assert len(caught) == 1
+    assert_array_equal(features, MSEFeatures(3).transform(X))
+
+
+def test_a_folder_serves_other_processes(tmp_path, calls):
+    code = "import sys, skcomplexity as s; s.MSEFeatures(2, cache=sys.argv[1]).transform([[1] * 9])"
+    subprocess.run([sys.executable, "-c", code, tmp_path], check=True)
+    assert MSEFeatures(2, cache=tmp_path).transform([[1] * 9]).tolist() == [[0, 0]]
+    assert not calls
+
+
+def test_memory_is_bounded_and_drops_the_least_recently_used():
+    cache = _cache.MemoryCache(25_000)
+    for key in "abcd":
+        cache.put(key, Outcome(np.zeros(1000)))
+        cache.get("a")
+    assert [key for key in "abcd" if cache.get(key)] == ["a", "c", "d"]
+
+
+def test_a_bad_option():
+    with pytest.raises(ParameterError, match="cache must be True"):
+        MSEFeatures(cache=3).fit(X)

@@ -1,0 +1,60 @@
+"""scikit-learn's checks, and our own where those cannot compare ragged output."""
+
+import pickle
+
+import numpy as np
+import pandas as pd
+import pytest
+from numpy.testing import assert_array_equal
+from sklearn.base import clone
+from sklearn.utils.estimator_checks import parametrize_with_checks
+
+import skcomplexity
+from skcomplexity import EMDDetrender, PhysiologicClassifier, RRCleaner, SegmentSelector
+from skcomplexity.estimators._base import RecordingTransformer
+from tests.conftest import heartbeats
+
+ESTIMATORS = [getattr(skcomplexity, name)() for name in skcomplexity.__all__ if name[0].isupper()]
+ANY_LENGTH = "Recordings may have any length, so the width of X is never enforced."
+RAGGED = (
+    "check_estimators_pickle",
+    "check_fit_idempotent",
+    "check_methods_sample_order_invariance",
+    "check_methods_subset_invariance",
+    "check_pipeline_consistency",
+    "check_transformer_data_not_an_array",
+    "check_transformer_general",
+)
+
+
+def cannot_apply(estimator):
+    checks = {"check_n_features_in_after_fitting": ANY_LENGTH}
+    if isinstance(estimator, RecordingTransformer):
+        checks |= dict.fromkeys(RAGGED, "The check cannot compare arrays of arrays.")
+    if isinstance(estimator, PhysiologicClassifier):
+        checks["check_classifiers_train"] = ANY_LENGTH
+    return checks
+
+
+# The checks' rows are a few random numbers: far too short, and not heartbeats.
+@pytest.mark.filterwarnings("ignore::skcomplexity.exceptions.SkcomplexityWarning")
+@parametrize_with_checks(ESTIMATORS, expected_failed_checks=cannot_apply)
+def test_scikit_learn_checks(estimator, check):
+    check(estimator)
+
+
+@pytest.mark.parametrize("step", [RRCleaner(), SegmentSelector("sleep", 50), EMDDetrender()])
+def test_recording_transformers_are_consistent(step):
+    table = np.array([heartbeats(200, seed) for seed in range(4)])
+    expected = clone(step).fit(table).transform(table)
+    assert (expected.shape, expected.dtype) == ((4, 1), object)
+    results = [
+        clone(step).fit_transform(table),
+        clone(step).fit(table[:2]).fit(table).transform(table.tolist()),
+        pickle.loads(pickle.dumps(step)).transform(pd.DataFrame(table)),
+        step.transform(table[::-1])[::-1],
+        np.vstack([step.transform([row]) for row in table]),
+        skcomplexity.make_outcome_pipeline().set_params(clean=step)[:1].fit_transform(table),
+    ]
+    for result in results:
+        assert_array_equal(np.stack(result[:, 0]), np.stack(expected[:, 0]))

@@ -1,0 +1,147 @@
+import numpy as np
+import pandas as pd
+import pytest
+
+from skcomplexity.exceptions import CohortError, CohortWarning, FileFormatError, ParameterError
+from skcomplexity.io import load_cohort, read_cohort
+
+
+def make(folder, *names, text="812\n790\n805\n"):
+    for name in names:
+        (folder / name).parent.mkdir(parents=True, exist_ok=True)
+        (folder / name).write_text(text)
+    return folder
+
+
+@pytest.fixture
+def read(tmp_path):
+    make(tmp_path, "007.txt", "P.1.txt", "zoë.csv")
+
+    def with_labels(text, encoding="utf-8", **options):
+        (tmp_path / "labels.csv").write_bytes(text.encode(encoding))
+        return read_cohort(tmp_path, tmp_path / "labels.csv", "died", **options)
+
+    return with_labels
+
+
+def test_class_folders(tmp_path):
+    make(tmp_path, "a/p.1.txt", "a/x.txt", "b/x.csv")
+    make(tmp_path, "b/day 2/y.rr", text="0,812;0,79;0,805")
+    junk = [
+        ".DS_Store",
+        "a/._x.txt",
+        "a/Thumbs.db",
+        "b/desktop.ini",
+        "b/~$x.xlsx",
+        "a/ReadMe.txt",
+        ".git/x",
+    ]
+    X, y = load_cohort(make(tmp_path, *junk, text="junk"))
+    assert y.to_dict() == {"p.1": "a", "a/x": "a", "y": "b", "b/x": "b"}
+    assert X.index.equals(y.index)
+    assert all(rr.tolist() == [0.812, 0.79, 0.805] for rr in X)
+
+
+def test_wfdb_side_files_are_not_recordings(data, tmp_path):
+    (tmp_path / "af").mkdir()
+    for file in (data / "wfdb/afdb").glob("05091.*"):
+        (tmp_path / "af" / file.name).symlink_to(file)
+    make(tmp_path, "af/RECORDS", "af/05091.dat", "sinus/plain.dat")
+    assert load_cohort(tmp_path)[1].to_dict() == {"05091": "af", "plain": "sinus"}
+
+
+def test_folder_mistakes(tmp_path):
+    with pytest.raises(CohortError, match="no recordings"):
+        load_cohort(tmp_path)
+    with pytest.raises(CohortError, match="--labels"):
+        load_cohort(make(tmp_path / "flat", "p.txt"))
+    with pytest.raises(CohortError, match="Several files"):
+        load_cohort(make(tmp_path / "twice", "a/p.txt", "a/p.csv"))
+    with pytest.raises(FileFormatError, match=r"(?s)2 of 2.*p\.txt.*q\.txt"):
+        load_cohort(make(tmp_path / "bad", "a/p.txt", "b/q.txt", text="words"))
+    with pytest.raises(ParameterError, match="--labels"):
+        load_cohort(tmp_path, target="died")
+
+
+@pytest.mark.parametrize("encoding", ["utf-8", "utf-8-sig", "utf-16", "cp1252"])
+@pytest.mark.parametrize(
+    "text",
+    [
+        "id,died,age\n007,1,64.5\nP.1,0,\nzoë,1,70",
+        "Study, 2024\r\n\r\n AGE ; Died;File;\r\n64,5;1,0; 7 ;\r\nNA;0;p.1.TXT;\r\n;;;\r\n70;1;ZOË.csv;\r\nEnd;;;",
+        'sep=\t\nid\tdied\tage\tnote\n7.0\t1\t64.5\t"a\nb"\n# checked\ndata/P.1.txt\t0\t?\nzoë\t1\t70\nzoë\t1\t70',
+        "# id died age\r007 1 64.5\rP.1   0 NA\rzoë 1 70",
+        'id,died,age\n="007",1,"64,5"\nP.1,0,n/a\nzoë,1,70\nExported by the ward, by hand, in May, with care',
+    ],
+)
+@pytest.mark.filterwarnings("ignore:Left out 1 rows")
+def test_forms_of_one_labels_table(read, text, encoding):
+    cohort = read(text, encoding, covariates=["age"])
+    assert cohort.outcome.to_dict() == {"007": 1, "P.1": 0, "zoë": 1}
+    np.testing.assert_array_equal(cohort.covariates["age"], [64.5, np.nan, 70])
+
+
+def test_a_workbook_of_labels(tmp_path):
+    table = pd.DataFrame(
+        {"Name": [7.0, 8], "Died": [True, False], "sex": ["F", " f"], "who": ["A", "a"]}
+    )
+    table.to_excel(tmp_path / "l.xlsx", startrow=2, index=False)
+    cohort = read_cohort(
+        make(tmp_path, "007.txt", "008.txt"),
+        tmp_path / "l.xlsx",
+        "died",
+        covariates="sex",
+        group="who",
+    )
+    assert cohort.outcome.to_dict() == {"007": "True", "008": "False"}
+    assert cohort.covariates["sex"].nunique() == cohort.groups.nunique() == 1
+
+
+def test_labels_ignore_case_and_spelling(read):
+    assert read("id,died\n7,Yes\nP.1, NO\nzoë,TRUE").outcome.tolist() == ["Yes", "NO", "Yes"]
+    assert read("id,died\n7,Died\nP.1,died \nzoë,home").outcome.nunique() == 2
+
+
+def test_what_does_not_match_is_listed_and_left_out(read):
+    with pytest.warns(CohortWarning) as caught:
+        assert read("id,died\n007,1\nP.1,\nghost,0").outcome.to_dict() == {"007": 1}
+    assert [str(warning.message).rpartition(": ")[2] for warning in caught] == [
+        "zoë.",
+        "ghost.",
+        "P.1.",
+    ]
+
+
+@pytest.mark.parametrize(
+    ("text", "options", "message"),
+    [
+        ("id,dead\n7,1", {}, "no column 'died'.*id, dead"),
+        ("id,died\n7,1\n007,0", {}, "lines 2 and 3 disagree"),
+        ("id,died\nx,1\ny,0", {}, "--name-column"),
+        ("id,died,age\n7,1,64,5\nP.1,0,3", {}, "line 2"),
+        ("id,died,age\n7,1,64y\nP.1,0,50\nzoë,1,70", {"covariates": ["age"]}, "'64y' for 007"),
+        ("id,died,who\n7,1,a\nP.1,0,\nzoë,1,b", {"group": "who"}, "empty for P.1"),
+        ("id,died\n7,1", {"covariates": ["Died"]}, "cannot also be"),
+    ],
+)
+def test_label_mistakes(read, text, options, message):
+    with pytest.raises((CohortError, FileFormatError, ParameterError), match=message):
+        read(text, **options)
+
+
+def test_ambiguous_names_are_errors(tmp_path):
+    labels = make(tmp_path, "l.csv", text="row,id,died\n1,2,0\n2,1,1") / "l.csv"
+    folder = make(tmp_path / "numbered", "01.txt", "02.txt")
+    with pytest.raises(CohortError, match="'row' and 'id'"):
+        load_cohort(folder, labels, "died")
+    assert load_cohort(folder, labels, "died", name_column="id")[1].tolist() == [1, 0]
+    with pytest.raises(CohortError, match="fits several"):
+        load_cohort(make(folder, "001.txt"), labels, "died", name_column="id")
+
+
+def test_the_real_table(data, cohort):
+    table = read_cohort(data / "cohort", data / "cohort.csv", "group", covariates=["age", "sex"])
+    assert table.outcome.to_dict() == cohort[1].to_dict()
+    assert table.outcome.value_counts().to_dict() == {"healthy": 54, "chf": 29}
+    assert table.covariates.loc["nsr047"].tolist() == [28.5, "M"]
+    assert table.covariates["sex"].isna().sum() == 19

@@ -1,0 +1,128 @@
+import math
+import tracemalloc
+import warnings
+
+import numpy as np
+import pandas as pd
+import pytest
+from hypothesis import given
+from hypothesis import strategies as st
+from numpy.testing import assert_allclose, assert_array_equal
+
+from skcomplexity.datasets import make_fourier_noise
+from skcomplexity.exceptions import ExtremeValuesWarning, UndefinedFeatureWarning
+from skcomplexity.measures import approximate_entropy, multiscale_entropy, sample_entropy
+from tests import naive
+
+SCALES = [1, 2, 5, 10, 20]
+tied = st.lists(st.integers(0, 4), min_size=8, max_size=70).map(lambda v: np.array(v) / 10)
+
+
+@pytest.mark.filterwarnings("ignore::skcomplexity.exceptions.UndefinedFeatureWarning")
+@pytest.mark.parametrize("method", ["plain", "composite", "refined_composite"])
+@given(tied, st.integers(1, 4), st.integers(1, 4), st.sampled_from([0.05, 0.1, 0.2]))
+def test_equals_the_definition(method, x, scale, m, r):
+    value = multiscale_entropy(x, [scale], m, r, "absolute", method)[0]
+    assert_allclose(value, naive.multiscale_entropy(x, scale, m, r, method), atol=1e-12)
+
+
+@given(tied, st.integers(1, 4), st.sampled_from([0.05, 0.1, 0.2]))
+def test_approximate_entropy_equals_the_definition(x, m, r):
+    assert_allclose(
+        approximate_entropy(x, m, r, "absolute"), naive.approximate_entropy(x, m, r), atol=1e-12
+    )
+
+
+def test_approximate_entropy_at_larger_scales(rng):
+    x = rng.normal(size=1500)
+    expected = naive.approximate_entropy(x.reshape(-1, 3).mean(axis=1), 2, 0.15 * x.std(ddof=1))
+    assert_allclose(multiscale_entropy(x, [3], statistic="approximate"), expected)
+
+
+def test_tolerances(rng):
+    x = rng.standard_t(8, 200)
+    robust = np.subtract(*np.percentile(x, [75, 25])) / 1.349
+    for mode, spread in (("sd", x.std(ddof=1)), ("robust", robust)):
+        expected = naive.multiscale_entropy(x, 2, 2, 0.3 * spread, "plain")
+        assert_allclose(multiscale_entropy(x, [2], r=0.3, r_mode=mode), expected)
+    flat = np.where(rng.random(300) < 0.7, 0, rng.normal(size=300))
+    assert sample_entropy(flat, r_mode="robust") == sample_entropy(flat)
+
+
+@pytest.mark.parametrize(
+    ("name", "length", "expected"),
+    [
+        ("nsr001", 106_456, [0.359194, 0.443380, 0.615581, 0.686226, 0.724473]),
+        ("chf201", 112_180, [0.905883, 1.155163, 1.114717, 1.382840, 1.542401]),
+    ],
+)
+def test_reference_recordings(cleaned, name, length, expected):
+    assert len(cleaned[name]) == length
+    assert_array_equal(multiscale_entropy(cleaned[name], SCALES).round(6), expected)
+
+
+def test_physionet_tutorial(data):
+    import wfdb
+
+    samples = wfdb.rdann(str(data / "wfdb/nsr2db/nsr040"), "ecg").sample
+    x = [float(f"{step / 128:.4f}") for step in np.diff(samples, prepend=0)[:40_000]]
+    with warnings.catch_warnings(action="ignore", category=ExtremeValuesWarning):
+        curve = multiscale_entropy(x, [1, 3, 5, 7, 9])
+    assert_array_equal(curve.round(3), [0.235, 0.192, 0.238, 0.257, 0.277])
+
+
+def test_noise_curves(rng):
+    white = multiscale_entropy(rng.normal(size=300_000), SCALES)
+    assert_allclose(white, naive.white_noise_entropy(SCALES), atol=0.015)
+    pink = [
+        multiscale_entropy(make_fourier_noise(30_000, 1, random_state=k), SCALES) for k in range(30)
+    ]
+    assert_allclose(np.mean(pink, axis=0), [1.84, 1.80, 1.77, 1.76, 1.76], atol=0.04)
+
+
+def test_worked_values():
+    assert sample_entropy(np.cos(np.linspace(0, 30, 100)), 2, 0.2, "absolute") == math.log(
+        484 / 367
+    )
+    assert sample_entropy(np.arange(1, 9) / 10, 2, 0.2, "absolute") == 0
+    assert sample_entropy(np.arange(1, 9), 2, 2, "absolute") == 0
+    assert_array_equal(multiscale_entropy(np.full(200, 0.1)), 0)
+
+
+def test_undefined_values_are_nan_with_their_reason(rng):
+    with pytest.warns(UndefinedFeatureWarning, match="no two templates match"):
+        assert math.isnan(sample_entropy(rng.normal(size=17)))
+    with pytest.warns(UndefinedFeatureWarning, match="too short"):
+        assert_array_equal(multiscale_entropy(np.ones(5), [1, 2, 400]), [0, np.nan, np.nan])
+    with pytest.warns(UndefinedFeatureWarning, match="no two templates match"):
+        curve = multiscale_entropy(rng.normal(size=300).cumsum(), [1, 20], r=0.1)
+    assert np.isnan(curve).tolist() == [False, True]
+
+
+def test_any_array_gives_the_value_of_its_float64_copy(rng):
+    whole = rng.integers(700, 900, 1000)
+    frozen = whole.astype(float)
+    frozen.flags.writeable = False
+    forms = [whole, whole.astype("f4"), whole.astype(">f8"), frozen, np.repeat(frozen, 2)[::2]]
+    forms += [pd.Series(whole, range(5, 1005)), pd.Series(whole, dtype="Int64"), whole.tolist()]
+    assert {sample_entropy(form) for form in forms} == {sample_entropy(whole.astype(float))}
+
+
+def test_gaps_bring_a_warning_unless_r_is_robust(rng):
+    x = np.append(rng.normal(0.8, 0.05, 2000), 300)
+    with pytest.warns(ExtremeValuesWarning, match="RRCleaner"):
+        assert sample_entropy(x) < 0.01
+    assert sample_entropy(x, r_mode="robust") > 2
+
+
+def test_memory_is_linear(rng):
+    def peak(n):
+        x = rng.normal(size=n)
+        tracemalloc.start()
+        multiscale_entropy(x, 2)
+        size = tracemalloc.get_traced_memory()[1]
+        tracemalloc.stop()
+        return size
+
+    peak(1000)
+    assert 8 * 110_000 < peak(110_000) < 100 * 110_000

@@ -1,0 +1,77 @@
+import numpy as np
+import pytest
+from hypothesis import given
+from hypothesis import strategies as st
+from numpy.testing import assert_allclose, assert_array_equal
+
+from skcomplexity._common.checks import as_series
+from skcomplexity.measures import multiscale_symbolic_entropy
+from skcomplexity.measures._msse import _window_medians, word_ranks
+from tests import naive
+
+
+@given(
+    st.lists(st.integers(1, 6), min_size=60, max_size=150),
+    st.integers(1, 6),
+    st.sampled_from([(3, 1), (5, 3), (8, 1), (8, 2), (9, 4)]),
+    st.sampled_from([0, 0.1, 0.15]),
+)
+def test_equals_the_definition(values, scale, word, quantization):
+    x = np.array(values) / 10
+    curves = multiscale_symbolic_entropy(x, [scale], *word, quantization)
+    assert_allclose(
+        np.ravel(curves), naive.symbolic_entropy(x, scale, *word, quantization), atol=1e-12
+    )
+
+
+@pytest.mark.parametrize("n_windows", [1, 127, 128, 129])
+def test_medians_at_every_scale(rng, n_windows):
+    for scale in [*range(1, 67), 255, 256, 257]:
+        x = rng.integers(0, 50, scale * n_windows + scale // 2) / 8
+        expected = np.median(x[: scale * n_windows].reshape(-1, scale), axis=1)
+        assert_array_equal(_window_medians(as_series(x), scale), expected)
+
+
+def test_the_thirteen_categories():
+    assert np.bincount(word_ranks(8, 1))[1:].tolist() == [
+        6,
+        2,
+        2,
+        2,
+        32,
+        12,
+        12,
+        14,
+        10,
+        40,
+        48,
+        16,
+        60,
+    ]
+
+
+@pytest.mark.parametrize(
+    ("name", "esc", "eec"),
+    [
+        (
+            "nsr001",
+            [2.155697, 2.191041, 2.089706, 2.026067, 2.037784],
+            [9.085644, 8.782440, 9.778425, 9.742903, 9.700094],
+        ),
+        (
+            "chf201",
+            [2.187064, 2.148984, 2.197814, 2.061269, 1.915280],
+            [9.434371, 8.795057, 9.418673, 9.988046, 10.356186],
+        ),
+    ],
+)
+def test_reference_recordings(cohort, name, esc, eec):
+    curves = multiscale_symbolic_entropy(cohort[0][name], [1, 2, 5, 10, 20])
+    assert_array_equal(np.round(curves, 6), [esc, eec])
+
+
+def test_rounding_is_not_a_rise(rng):
+    ms = rng.integers(795, 805, 3000)
+    expected = multiscale_symbolic_entropy(ms, quantization=4)
+    from_times = np.diff(np.cumsum(ms / 1000), prepend=0)
+    assert_array_equal(multiscale_symbolic_entropy(from_times, quantization=0.004), expected)

@@ -1,0 +1,116 @@
+"""Plain, slow references, written straight from the definitions."""
+
+import math
+from collections import Counter
+from fractions import Fraction
+from functools import cache
+from itertools import combinations, groupby, pairwise, product
+
+import numpy as np
+from numpy.lib.stride_tricks import sliding_window_view
+from scipy.interpolate import CubicSpline
+
+
+def count_pairs(x, m, r):
+    shorter = longer = 0
+    for i in range(len(x) - m):
+        for j in range(i + 1, len(x) - m):
+            if all(abs(x[i + k] - x[j + k]) <= r for k in range(m)):
+                shorter += 1
+                longer += abs(x[i + m] - x[j + m]) <= r
+    return shorter, longer
+
+
+def count_per_template(x, length, n_templates, r):
+    templates = sliding_window_view(x, length)[:n_templates].T
+    matches = [(np.abs(templates - one[:, None]) <= r).all(axis=0).sum() for one in templates.T]
+    return np.array(matches)
+
+
+def log_ratio(shorter, longer):
+    return math.log(shorter / longer) if longer else math.nan
+
+
+def multiscale_entropy(x, scale, m, r, method):
+    offsets = [0] if method == "plain" else range(scale)
+    n = len(x) // scale if method == "plain" else (len(x) - scale + 1) // scale
+    counts = [
+        count_pairs([np.mean(x[o + k * scale :][:scale]) for k in range(n)], m, r * (1 + 1e-9))
+        for o in offsets
+    ]
+    if method == "refined_composite":
+        return log_ratio(sum(b for b, _ in counts), sum(a for _, a in counts))
+    return np.mean([log_ratio(*pair) for pair in counts])
+
+
+def approximate_entropy(x, m, r):
+    def phi(length):
+        n = len(x) - length + 1
+        return np.mean(np.log(count_per_template(x, length, n, r * (1 + 1e-9)) / n))
+
+    return phi(m) - phi(m + 1)
+
+
+@cache
+def word_ranks(m, dimension):
+    def pairs(word, length):
+        vectors = [word[k : k + length] for k in range(m - dimension)]
+        return sum(a == b for a, b in combinations(vectors, 2))
+
+    chance = {
+        word: Fraction(pairs(word, dimension + 1), pairs(word, dimension) or 1)
+        for word in product((0, 1), repeat=m)
+    }
+    descending = sorted(set(chance.values()), reverse=True)
+    return {word: descending.index(value) + 1 for word, value in chance.items()}
+
+
+def symbolic_entropy(x, scale, m, dimension, quantization):
+    margin = min(1e-6 * np.median(np.abs(x)), 1e-3 * np.std(x, ddof=1))
+    medians = [np.median(x[k * scale :][:scale]) for k in range(len(x) // scale)]
+    bits = [int(b - a > margin and b - a >= quantization - margin) for a, b in pairwise(medians)]
+    ranks = [word_ranks(m, dimension)[tuple(bits[k : k + m])] for k in range(len(bits) - m + 1)]
+    shares = [count / len(ranks) for count in Counter(ranks).values()]
+    return -sum(p * math.log(p) for p in shares), np.mean(ranks)
+
+
+def extrema(x):
+    runs = [(value, np.mean(list(at))) for value, at in groupby(range(len(x)), x.__getitem__)]
+    triples = list(zip(runs, runs[1:], runs[2:], strict=False))
+    maxima = [(at, value) for (a, _), (value, at), (b, _) in triples if a < value > b]
+    minima = [(at, value) for (a, _), (value, at), (b, _) in triples if a > value < b]
+    return maxima, minima
+
+
+def envelope(points, n):
+    left = [(-at, value) for at, value in points[:2]]
+    right = [(2 * (n - 1) - at, value) for at, value in points[-2:]]
+    return CubicSpline(*np.transpose(sorted(left + points + right)), bc_type="natural")(range(n))
+
+
+def emd(x, n_imfs, n_sifts):
+    modes, residue = [], np.array(x, dtype=float)
+    while len(modes) < n_imfs and min(map(len, extrema(residue))) >= 2:
+        mode = residue
+        for _ in range(n_sifts):
+            maxima, minima = extrema(mode)
+            if min(len(maxima), len(minima)) < 2:
+                break
+            mode = mode - (envelope(maxima, len(x)) + envelope(minima, len(x))) / 2
+        modes.append(mode)
+        residue = residue - mode
+    return np.reshape(modes, (len(modes), len(x))), residue
+
+
+def dfa(x, boxes):
+    walk, fluctuations = np.cumsum(x - np.mean(x)), []
+    for size in boxes:
+        t = np.arange(size)
+        parts = [walk[k * size :][:size] for k in range(len(x) // size)]
+        residuals = [part - np.polyval(np.polyfit(t, part, 1), t) for part in parts]
+        fluctuations.append(np.sqrt(np.mean(np.square(residuals))))
+    return np.polyfit(np.log(boxes), np.log(fluctuations), 1)[0]
+
+
+def white_noise_entropy(scales, r=0.15):
+    return np.array([-math.log(math.erf(r * math.sqrt(scale) / 2)) for scale in scales])
