@@ -4,7 +4,6 @@ import sys
 from argparse import ArgumentParser, Namespace
 
 from skcomplexity._common.atomic import check_writable
-from skcomplexity._common.checks import check_choice
 from skcomplexity.cli._arguments import (
     add_reading_flags,
     add_table_flags,
@@ -44,6 +43,7 @@ def add_arguments(parser: ArgumentParser) -> None:
 
 
 def _run_on_dataset(arguments: Namespace) -> int:
+    from skcomplexity._common.checks import check_choice
     from skcomplexity.datasets import fetch_heart_failure
 
     about_files = (

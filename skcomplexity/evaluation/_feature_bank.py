@@ -39,6 +39,12 @@ def _grid_points(name: str, step: Any, fixed: Settings) -> list[dict[str, Any]]:
     return [dict(zip(grid, values, strict=True)) for values in product(*grid.values())]
 
 
+def _merge_notes(default: tuple[Note, ...], *tuned: tuple[Note, ...]) -> list[Note]:
+    others = [note for notes in tuned for note in notes if note not in default]
+    prefix = "at some of the settings that tuning tries, "
+    return [*default, *(note._replace(text=prefix + note.text) for note in others)]
+
+
 class FeatureBank:
     def __init__(
         self, recordings: Recordings, steps: dict[str, Any], fixed: Settings, tune: bool
@@ -63,7 +69,7 @@ class FeatureBank:
                 self._variants[name].append(({f"{name}.{k}": v for k, v in point.items()}, table))
                 shown = shown | columns if not all_notes else shown  # the defaults come first
                 all_notes.append(notes)
-            warn_once(name, names, (sum(notes, ()) for notes in zip(*all_notes, strict=True)))
+            warn_once(name, names, (_merge_notes(*notes) for notes in zip(*all_notes, strict=True)))
         # At the default or given settings.
         self.features = pd.DataFrame(quality | shown, pd.Index(names, name="recording"))
 

@@ -116,7 +116,8 @@ def match_labels(
                 f"{path}: lines {earlier_line} and {line} disagree about {name}. Keep one of them."
             )
     leave_out([name for name in files if name not in rows], "recordings with no row in the labels")
-    leave_out(strays, "rows of the labels with no recording")
+    if target is not None:  # a table of covariates may well cover other recordings too
+        leave_out(strays, "rows of the labels with no recording")
     matched = {name: rows[name][1] for name in files if name in rows}
     return pd.DataFrame(
         list(matched.values()), index=list(matched), columns=list(wanted), dtype=object

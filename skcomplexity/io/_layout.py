@@ -44,11 +44,10 @@ class Layout:
         """Tell a title or a footer, which is skipped, from a row with a bad value, which is not."""
         if any(_SUMMARY.match(cell) for cell in row.cells[:2]) and len(row.cells[0]) < 40:
             return True
-        cell = cell_at(row, column)
-        if self.is_data(row) or is_mistyped_number(cell):
+        if self.is_data(row) or any(map(is_mistyped_number, row.cells)):
             return False
         others = self._figures(Row(row.line, [*row.cells[:column], "", *row.cells[column + 1 :]]))
-        return is_number(cell) or not {"number", "stamp"} & set(others)
+        return not {"number", "stamp"} & set(others)
 
 
 def _column_kinds(rows: list[Row]) -> list[str]:
@@ -68,6 +67,13 @@ def _column_kinds(rows: list[Row]) -> list[str]:
     return kinds
 
 
+def _after_header(rows: list[Row], header: int) -> int:
+    """Under a header everything is data, however odd, but for a row of units."""
+    roles = {read_header(cell).role for cell in rows[header + 1].cells}
+    has_units = "unit" in roles and not any(map(is_number, rows[header + 1].cells))
+    return header + 1 + has_units
+
+
 def _first_data_row(rows: list[Row], layout: Layout) -> int:
     data = [index for index, row in enumerate(rows) if layout.is_data(row)]
     if not data:
@@ -83,7 +89,7 @@ def _first_data_row(rows: list[Row], layout: Layout) -> int:
             kind == "number" and read_header(cell).role == "interval"
             for kind, cell in zip(layout.kinds, row.cells, strict=False)
         ):
-            return next(later for later in data if later > index)
+            return _after_header(rows, index)
     # pandas heads an unnamed index and unnamed columns with ",0,1".
     cells = rows[data[0]].cells
     by_pandas = len(cells) > 1 and cells == ["", *map(str, range(len(cells) - 1))]
@@ -104,7 +110,7 @@ def _names(above: list[Row], width: int, delimiter: str | None) -> list[str]:
         names = [
             f"{name} {cell_at(above[-1], j)}".strip() for j, name in enumerate(above[-2].cells)
         ]
-    if roles == {""} and any(re.search(r"\s\d", name) for name in names):
+    if roles == {""} and re.search(r"[^\W\d]\s\d", " ".join(names)):
         return []  # a title, such as "Ward 3, bed 12"
     if len(names) == width or (len(names) > width and delimiter != SPACES):
         return names

@@ -22,6 +22,7 @@ _STAMP = re.compile(r"\d{1,4}[-/:.]\d{1,2}[-/:.,]\d|\d{1,3}:\d\d")
 _MISTYPED = re.compile(
     r"[+-]?[\d.,]*[^\d.,\s]?[\d.,]*|[+-]?[\d.,]+ ?m?s|[+-]?inf(inity)?", re.IGNORECASE
 )
+SPREADSHEET_ERROR = re.compile(r"#(N/A|DIV/0!|VALUE!|REF!|NUM!|NAME\?|NULL!)")
 _LONGEST = 64
 MISSING = frozenset({"", "na", "nan", "n/a", "#n/a", "<na>", "null", "none"})
 
@@ -45,7 +46,11 @@ def cell_kind(cell: str) -> str:
 
 def is_mistyped_number(cell: str) -> bool:
     """Tell ``8l2`` from a title or a footer, which may be skipped in silence."""
+    if SPREADSHEET_ERROR.match(cell) and not is_missing(cell):
+        return True
     if len(cell) > _LONGEST or is_number(cell) or not _MISTYPED.fullmatch(cell):
+        return False
+    if _STAMP.match(cell):
         return False
     return sum(map(str.isdigit, cell)) >= 2 or "inf" in cell.lower()
 

@@ -16,15 +16,15 @@ from skcomplexity._common.text import fold, listing
 from skcomplexity.exceptions import FileFormatError
 from skcomplexity.io._delimiters import find_delimiter, split_line
 from skcomplexity.io._headers import read_header
-from skcomplexity.io._numbers import is_number
+from skcomplexity.io._numbers import SPREADSHEET_ERROR, is_number
 from skcomplexity.io._options import ReadOptions, option
 from skcomplexity.io._source import SPARE_LINES, check_beats, check_bytes, parsing
 
 SAMPLE_ROWS = 2000
 UNNAMED = "unnamed"
 DECLARED_DELIMITER = re.compile(r'\A"?sep=(.)"?$', re.MULTILINE | re.IGNORECASE)
-_SPREADSHEET_ERROR = re.compile(r"#(N/A|DIV/0!|VALUE!|REF!|NUM!|NAME\?|NULL!|##+$)")
 _TRAILING_COMMENT = re.compile(r"\s#\s.*")
+_RULE = re.compile(r"[-=_]{3}[-=_\s,;|+]*")
 _LONG_LINE = 10**6
 
 
@@ -35,7 +35,7 @@ class Row(NamedTuple):
 
 def is_comment(line: str) -> bool:
     text = line.lstrip(' \t"')
-    return text.startswith("#") and not text.upper().startswith("#N/A")
+    return text.startswith("#") and not SPREADSHEET_ERROR.match(text)
 
 
 def _content_lines(text: str) -> Iterator[tuple[int, str]]:
@@ -47,14 +47,14 @@ def _content_lines(text: str) -> Iterator[tuple[int, str]]:
         if len(line) > _LONG_LINE:
             check_beats(max(map(line.count, ",;\t |")), SPARE_LINES)
         if "#" in line:
-            if is_comment(line) and not _SPREADSHEET_ERROR.match(line.strip()):
+            if is_comment(line):
                 names = line.lstrip(" \t").lstrip("# ")
                 parts = re.split(r"[,;\t]", names[:1000])
                 named = any(read_header(part).role for part in parts) and ":" not in names
                 header = (number, names) if named else None
                 continue
             line = _TRAILING_COMMENT.sub("", line)
-        if line.strip(" \t,;|"):
+        if line.strip(" \t,;|") and not _RULE.fullmatch(line):
             if header and not started:
                 yield header
             started = True
@@ -79,7 +79,7 @@ def _typed_rows(records: Iterable[Iterable[Any]], first_line: int = 1) -> Iterat
         cells = ["" if value is None else str(value).strip() for value in record]
         while cells and not cells[-1]:
             cells.pop()
-        if cells and not (is_comment(cells[0]) and len(cells) == 1 and cells[0][1:2] in "# "):
+        if cells and not (is_comment(cells[0]) and len(cells) == 1):
             yield Row(number, cells)
 
 

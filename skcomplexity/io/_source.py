@@ -140,6 +140,8 @@ def decode(data: bytes) -> str:
     except UnicodeDecodeError:
         if wide:
             raise FileFormatError(f"is damaged {wide} text. Save it again as UTF-8.") from None
-        # Digits and separators are the same in all Windows code pages.
-        text = data.removeprefix(codecs.BOM_UTF8).decode("cp1252", errors="replace")
+        text = data.decode("utf-8", errors="replace")
+        # Unless it is UTF-8 with a stray byte: digits are the same in all Windows code pages.
+        if 2 * text.count("\ufffd") > len(text) - len(text.encode("ascii", "ignore")):
+            text = data.removeprefix(codecs.BOM_UTF8).decode("cp1252", errors="replace")
     return _INVISIBLE.sub("", text).rstrip("\0").replace("\r\n", "\n").replace("\r", "\n")

@@ -145,3 +145,10 @@ def test_the_real_table(data, cohort):
     assert table.outcome.value_counts().to_dict() == {"healthy": 54, "chf": 29}
     assert table.covariates.loc["nsr047"].tolist() == [28.5, "M"]
     assert table.covariates["sex"].isna().sum() == 19
+
+
+def test_a_stray_byte_does_not_spoil_the_other_names(tmp_path):
+    (tmp_path / "l.csv").write_bytes("id,died,note\nzoë,1,".encode() + b"\xff")
+    assert load_cohort(make(tmp_path, "zoë.txt"), tmp_path / "l.csv", "died")[1].to_dict() == {
+        "zoë": 1
+    }

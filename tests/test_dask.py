@@ -1,0 +1,77 @@
+"""Real worker processes on this machine."""
+
+import os
+import signal
+import time
+from concurrent.futures import ThreadPoolExecutor
+
+import pandas as pd
+import pytest
+from joblib import parallel_config
+from numpy.testing import assert_allclose, assert_array_equal
+from sklearn.model_selection import GridSearchCV
+
+from skcomplexity import MSEFeatures, make_outcome_pipeline
+from skcomplexity.cli import main
+from skcomplexity.estimators._cache import MEMORY
+from skcomplexity.exceptions import UndefinedFeatureWarning
+from skcomplexity.extraction import extract_features
+from tests.conftest import heartbeats, write_cohort
+
+
+@pytest.fixture(scope="module")
+def client():
+    from distributed import Client, LocalCluster
+
+    options = {"host": "127.0.0.1", "dashboard_address": "127.0.0.1:0", "threads_per_worker": 1}
+    with LocalCluster(n_workers=2, processes=True, **options) as cluster, Client(cluster) as client:
+        yield client
+
+
+def tasks_run(client):
+    return sum(client.run(lambda dask_worker: dask_worker.state.executed_count).values())
+
+
+def test_transformers_and_grid_search(client, simulated):
+    X = [heartbeats(31_000, seed) for seed in range(4)] + [[0.8]]
+    grid = {"features__mse__curve__r": [0.15, 0.2]}
+    search = GridSearchCV(
+        make_outcome_pipeline(), grid, cv=2, scoring="neg_log_loss", error_score="raise"
+    )
+
+    def work():
+        MEMORY.clear()
+        with pytest.warns(UndefinedFeatureWarning, match=r"\(4\)"):
+            features = MSEFeatures().transform(X)
+        yield features
+        yield search.fit(*simulated).cv_results_["mean_test_score"]
+
+    local = list(work())
+    with parallel_config(backend="dask"):
+        remote = work()
+        for compare, expected in zip((assert_array_equal, assert_allclose), local, strict=True):
+            before = tasks_run(client)
+            compare(next(remote), expected)
+            assert tasks_run(client) > before
+
+
+def test_extract_survives_a_killed_worker(client, tmp_path):
+    folder = write_cohort(tmp_path / "in", {f"p{k}": heartbeats(20_000, k) for k in range(40)})
+    expected = extract_features(folder, settings={"mse": {"method": "composite"}}).features
+    victim, out = min(client.run(os.getpid).values()), tmp_path / "f.parquet"
+
+    def kill_mid_run():
+        deadline = time.monotonic() + 120
+        while len(list(tmp_path.glob("*.cache/*/*"))) < 15 and time.monotonic() < deadline:
+            time.sleep(0.01)
+        os.kill(victim, signal.SIGKILL)
+        return out.exists()
+
+    with ThreadPoolExecutor(1) as pool:
+        finished_first = pool.submit(kill_mid_run)
+        flags = ["--scheduler", client.scheduler.address, "--set", "mse.method=composite"]
+        assert main(["extract", str(folder), "--out", str(out), *flags]) == 0
+    assert not finished_first.result()
+    pd.testing.assert_frame_equal(
+        pd.read_parquet(out).set_index("recording"), expected, check_exact=True
+    )
