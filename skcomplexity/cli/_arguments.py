@@ -63,7 +63,7 @@ def add_feature_flags(parser: ArgumentParser) -> None:
         action="append",
         default=[],
         metavar="STEP.NAME=VALUE",
-        help="a parameter of a family or of the cleaner, such as mse.r=0.2 or mse.scales=10; repeatable",
+        help="a parameter of a family or of the cleaner, such as mse.r=0.2; repeatable",
     )
     add("--min-rr", type=float, metavar="S", help="drop shorter intervals (default: 0.2)")
     add("--max-rr", type=float, metavar="S", help="drop longer intervals (default: 2.0)")

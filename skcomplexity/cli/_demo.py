@@ -9,6 +9,9 @@ SUMMARY = "Run a whole study on a simulated ECMO cohort; nothing is downloaded."
 
 
 def add_arguments(parser: ArgumentParser) -> None:
+    parser.add_argument(
+        "--cohort", type=int, default=0, metavar="N", help="the simulation's seed (default: 0)"
+    )
     add_study_flags(parser, "demo-results")
 
 
@@ -16,7 +19,7 @@ def run(arguments: Namespace) -> int:
     from skcomplexity.datasets import make_ecmo_cohort
 
     check_writable(arguments.out)
-    X, y, covariates = make_ecmo_cohort(return_covariates=True)
+    X, y, covariates = make_ecmo_cohort(return_covariates=True, random_state=arguments.cohort)
     return study_and_write(
         arguments, X, y, positive="expired", covariates=covariates, simulated=True
     )

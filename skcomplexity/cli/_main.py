@@ -18,7 +18,7 @@ def build_parser() -> argparse.ArgumentParser:
     # An abbreviated flag would stop working as soon as a similar flag is added.
     parser = argparse.ArgumentParser(
         prog="skcomplexity",
-        description="Complexity features of RR-interval recordings. A research tool, not a medical device.",
+        description="Heartbeat complexity features. A research tool, not a medical device.",
         allow_abbrev=False,
     )
     parser.add_argument("--version", action="version", version=f"skcomplexity {__version__}")

@@ -42,7 +42,7 @@ def add_study_flags(parser: ArgumentParser, out: str) -> None:
         "--model",
         choices=("complexity", "baseline", "combined"),
         default="complexity",
-        help="the model to save; the last two need the covariates of new patients (default: complexity)",
+        help="the model to save; the last two use the covariates (default: complexity)",
     )
     add("--cache", metavar="FOLDER", help="keep features here, for later runs")
     add_feature_flags(parser)

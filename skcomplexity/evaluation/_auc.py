@@ -38,7 +38,7 @@ def _influences(target: Target, scores: Floats) -> Floats:
         beaten = (ranks[side] - rankdata(scores[side])) / (~side).sum()
         correction = np.sqrt(n_patients / (n_patients - 1))
         parts[side] = sign * (beaten - beaten.mean()) / side.sum() * correction
-    return np.bincount(target.patients, parts)
+    return np.bincount(target.patients, parts).astype(np.float64)
 
 
 def auc_estimate(target: Target, scores: Floats, widening: float = WIDENING) -> Estimate:

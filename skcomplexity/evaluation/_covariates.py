@@ -28,8 +28,8 @@ def find_levels(covariates: pd.DataFrame) -> Levels:
         numeric = pd.api.types.is_numeric_dtype(column)
         if not numeric and len(categories) > _MOST_LEVELS:
             raise CohortError(
-                f"The covariate {name!r} has {len(categories)} categories ({listing(categories, 3)}); "
-                f"at most {_MOST_LEVELS} are allowed. Write it as numbers, or leave it out."
+                f"The covariate {name!r} has {len(categories)} categories, such as "
+                f"{categories[0]!r}; the limit is {_MOST_LEVELS}. Use numbers, or leave it out."
             )
         levels[str(name)] = None if numeric else categories
     return levels

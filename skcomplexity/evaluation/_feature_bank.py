@@ -1,6 +1,6 @@
 """Every setting's features, computed once for a whole study.
 
-A recording's features depend on it alone, so computing them before the folds are drawn leaks nothing.
+A recording's features depend on it alone, so computing them before the folds leaks nothing.
 """
 
 from collections.abc import Sequence
@@ -76,8 +76,8 @@ class FeatureBank:
     def check_defined(self, families: Sequence[str]) -> None:
         if self.features[self.columns(families)].isna().all(axis=None):
             raise CohortError(
-                "No recording has any complexity feature: they are too short, or the cleaner dropped "
-                "their intervals. Check the files' unit, and min_rr and max_rr (--min-rr, --max-rr)."
+                "No recording has any complexity feature: they are too short, or the cleaner "
+                "dropped their intervals. Check the unit, min_rr and max_rr (--min-rr, --max-rr)."
             )
 
     def columns(self, families: Sequence[str]) -> list[str]:
@@ -96,7 +96,7 @@ class FeatureBank:
     def settings(
         self, families: Sequence[str], chosen: dict[str, Any]
     ) -> dict[str, dict[str, Any]]:
-        """Return every parameter of the cleaner and the families, with the chosen ones filled in."""
+        """Return every parameter of the cleaner and the families, as chosen."""
         return {
             name: {
                 key: chosen.get(f"{name}.{key}", value)

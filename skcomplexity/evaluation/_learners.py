@@ -26,7 +26,7 @@ class Learner(Protocol):
     def predict(
         self, truth: np.ndarray, train: Rows, test: Rows, only: int | None = None
     ) -> Floats:
-        """Fit on `train`, and return a row of scores of `test` for each candidate, or `only` one."""
+        """Fit on `train`, and score `test`: a row for each candidate, or for `only` one."""
 
 
 class EstimatorLearner:

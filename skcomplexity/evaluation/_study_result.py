@@ -48,7 +48,7 @@ class Study:
     added_auc : Estimate
         Combined minus baseline, as ``(value, low, high)``.
     one_against_rest : dict
-        With more than two classes, an Estimate of the complexity model's AUC for each class that has
+        With more than two classes, the complexity model's AUC and interval for each class with
         enough patients.
     features : DataFrame
         A row a recording, at the default or given settings.
@@ -96,14 +96,15 @@ class Study:
             verdict = "Complexity is not shown to add anything to the baseline"
         return (
             f"In {self.design['n_patients']} {'simulated ' * self.design['simulated']}patients, "
-            f"complexity features told “{main.positive}” (the positive class) from {against} with a "
-            f"cross-validated AUC of {main.auc:.2f} (95% interval {low:.2f} to {high:.2f}){chance}; "
-            f"the baseline reached {baseline.auc:.2f}. {verdict}: adding it changes the AUC by "
+            f"complexity features told “{main.positive}” (the positive class) from {against} "
+            f"with a cross-validated AUC of {main.auc:.2f} (95% interval {low:.2f} to {high:.2f})"
+            f"{chance}; the baseline reached {baseline.auc:.2f}. "
+            f"{verdict}: adding it changes the AUC by "
             f"{added.value:+.2f} (95% interval {added.low:+.2f} to {added.high:+.2f})."
         )
 
     def metrics(self) -> dict[str, Any]:
-        """Return the content of ``metrics.json``. The unprefixed metrics are those of complexity."""
+        """Return the content of ``metrics.json``. Unprefixed metrics are of complexity."""
         main = self.evaluations["complexity"]
         metrics = {"positive": main.positive, "summary": self.summary(), **_metrics(main)}
         metrics["p_value"] = main.p_value

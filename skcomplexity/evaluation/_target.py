@@ -74,7 +74,8 @@ def _positive_class(classes: list[Any], positive: Any) -> Any:
     matches = [label for label in classes if fold(label) == fold(positive) or label == positive]
     if len(matches) != 1:
         raise CohortError(
-            f"The positive class {positive!r} is not one of the labels, which are: {listing(classes, 30)}."
+            f"The positive class {positive!r} is not one of the labels, which are: "
+            f"{listing(classes, 30)}."
         )
     return matches[0]
 
@@ -132,7 +133,7 @@ class Target:
         shares = self._share_positive()
         if not np.isin(shares, (0, 1)).all():
             raise CohortError(
-                "Permuting outcomes among patients needs one outcome a patient, but some have both. "
+                "A permutation test needs one outcome a patient, but some have both. "
                 "Leave out n_permutations (--permutations)."
             )
         return Target(
@@ -149,8 +150,8 @@ def warn_of_copies(recordings: Sequence[Floats], names: Sequence[Any]) -> list[l
     copies = [same for same in by_content.values() if len(same) > 1]
     if copies:
         warnings.warn(
-            f"Identical recordings: {listing(' = '.join(map(str, same)) for same in copies)}. A copy "
-            "in both a training and a test fold inflates the AUC. Remove it, or give both one group.",
+            f"Identical recordings: {listing(' = '.join(map(str, same)) for same in copies)}. "
+            "A copy in another fold inflates the AUC. Remove it, or give both one group.",
             CohortWarning,
             stacklevel=3,
         )

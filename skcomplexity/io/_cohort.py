@@ -132,7 +132,7 @@ def read_cohort(
     Parameters
     ----------
     folder : path
-        The recordings, in any mix of formats and units; in a folder a class if there is no `target`.
+        The recordings, in any formats and units. Without `target`, one folder a class.
     labels : path, default=None
         A text table or a workbook, with a row a recording.
     target : str, default=None

@@ -73,7 +73,7 @@ def _declared_unit(header: Header, options: ReadOptions) -> str | None:
     if options.sampling_rate:
         if options.unit != "auto" or header.unit in PER_SECOND:
             raise FileFormatError(
-                f"has a unit of time, so its values are not samples. Leave out {option('sampling_rate')}."
+                f"has a unit of time, not samples. Leave out {option('sampling_rate')}."
             )
         return "samples"
     if options.unit == "auto" and header.unit == "samples":

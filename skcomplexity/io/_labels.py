@@ -102,8 +102,8 @@ def match_labels(
         names = match(cell)
         if len(names) > 1:
             raise CohortError(
-                f"{path}: line {line}: {cell!r} fits several recordings ({listing(sorted(names))}). "
-                "Write the name in full."
+                f"{path}: line {line}: {cell!r} fits several recordings "
+                f"({listing(sorted(names))}). Write the name in full."
             )
         if not names:
             # A footer has neither a name nor labels.

@@ -64,7 +64,7 @@ def _find_header(readings: list[list[Row]], wanted: Sequence[str]) -> tuple[list
 
 
 def read_labels_table(path: Path, wanted: Sequence[str], sheet: str | int | None) -> pd.DataFrame:
-    """Return the rows under the header, indexed by line. `wanted` columns get that very spelling."""
+    """Return the rows under the header, indexed by line, with `wanted` names so spelt."""
     with naming(path):
         rows, start = _find_header(_readings(read_bytes(path), sheet), wanted)
         names = _header_names(rows[start])

@@ -15,9 +15,11 @@ _ALWAYS_EXACT = tuple(map(int, pd.__version__.split(".")[:2])) >= (3, 1)
 
 def read_plain(data: bytes) -> Floats | None:
     """Return the values, or None if the file needs the general reader."""
-    if data.translate(None, _PLAIN) or data.startswith(b"0000"):
+    # pandas refuses whatever else comes later, except that it ends a cell at a NUL.
+    head = data[:4096]
+    if head.translate(None, _PLAIN) or head.startswith(b"0000") or b"\0" in data:
         return None
-    longest = max(map(len, data[:4096].split()), default=0)
+    longest = max(map(len, head.split()), default=0)
     exact = _ALWAYS_EXACT or longest <= _EXACT_DIGITS + 1
     precision = {} if exact else {"float_precision": "round_trip"}
     try:

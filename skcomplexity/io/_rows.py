@@ -108,7 +108,8 @@ def workbook_rows(data: bytes, sheet: str | int | None, sheet_option: str = "she
     }
     if len(tables) > 1:
         raise FileFormatError(
-            f"has several sheets with data ({listing(tables)}). Choose one with {option(sheet_option)}."
+            f"has several sheets with data ({listing(tables)}). "
+            f"Choose one with {option(sheet_option)}."
         )
     return next(iter((tables or filled).values()), [])
 

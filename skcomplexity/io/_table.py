@@ -96,7 +96,7 @@ def read_column(rows: Iterator[Row], delimiter: str | None, options: ReadOptions
         if not is_missing(cells[index]):
             raise bad_line(
                 lines[index],
-                f"{quoted(cells[index])} is not a number. Mend it, or write NA for a missing value.",
+                f"{quoted(cells[index])} is not a number. Mend it, or write NA if it is missing.",
             )
     has_labels = label_column is not None and not polar_flow
     where = f"column {name!r}" if len(layout.names) > 1 else f"column {column}"

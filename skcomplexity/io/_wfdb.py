@@ -53,7 +53,8 @@ def read_annotations(data: bytes, path: Path, options: ReadOptions) -> Reading:
     rate = options.sampling_rate or stated_rate or annotations.fs
     if not rate:
         raise FileFormatError(
-            f"states no sampling rate. Put {header.name} beside it, or give {option('sampling_rate')}."
+            f"states no sampling rate. Put {header.name} beside it, "
+            f"or give {option('sampling_rate')}."
         )
     symbols = np.array(annotations.symbol, dtype=object)
     beats = np.isin(symbols, BEAT_SYMBOLS)

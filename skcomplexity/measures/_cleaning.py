@@ -39,9 +39,9 @@ class Cleaning(Measure):
         if len(series) - len(kept) > _MUCH * len(series):
             share = f"over {_MUCH:.0%}" if len(kept) else "all"
             text = (
-                f"{share} of the intervals were dropped, being NaN or outside min_rr={self.min_rr:g} "
-                f"to max_rr={self.max_rr:g} s (the values were taken as {unit}). Check the unit; for "
-                "small animals lower min_rr."
+                f"{share} of the intervals were dropped, being NaN or outside "
+                f"min_rr={self.min_rr:g} to max_rr={self.max_rr:g} s (the values were taken as "
+                f"{unit}). Check the unit; for small animals lower min_rr."
             )
             notes = (Note("CleaningWarning", text),)
         return Outcome(filter_outliers(kept) if self.recursive_filter else kept, notes)

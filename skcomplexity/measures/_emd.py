@@ -34,7 +34,7 @@ def check_sifts(n_sifts: int) -> int:
 def check_ensemble(n_trials: int, noise: float, random_state: int) -> Ensemble:
     if check_integer("n_trials", n_trials, 2, 100_000) % 2:
         raise ParameterError(
-            f"n_trials must be even, since noise is added in pairs of opposite sign; got {n_trials}."
+            f"n_trials must be even, as noise comes in pairs of opposite sign; got {n_trials}."
         )
     return Ensemble(int(n_trials), check_real("noise", noise, 0, 100), check_seed(random_state))
 

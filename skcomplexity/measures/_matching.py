@@ -30,8 +30,9 @@ LocalRanks = NDArray[np.uint16]
 Counts = NDArray[np.int64]
 
 BLOCK = 512
-SMALLEST_SLAB = 2048
-LARGEST_SLAB = 16384
+_SMALLEST_SLAB = 2048
+# Measured: larger slabs mean fewer steps, but their tables outgrow the processor's caches.
+_RUNS_THAT_DOUBLE_THE_SLAB = (3000, 12_000, 150_000)
 _LOW_HALF = 2**32 - 1
 _WORD = ir.IntType(64)
 _VECTOR = ir.VectorType(_WORD, BLOCK // 64)
@@ -179,31 +180,37 @@ def _runs(
 
 
 @kernel
+def _gather(windows: Indices, templates: Indices, m: int) -> Indices:
+    """Copy each later position's windows into the templates' order, as many slabs read them."""
+    gathered = np.empty((m, len(templates), 3), np.uint32)
+    for q in range(len(templates)):
+        for k in range(m):
+            for field in range(3):
+                gathered[k, q, field] = windows[np.uint32(templates[q] + k + 1), field]
+    return gathered
+
+
+@kernel
 def _localise(
-    windows: Indices,
-    members: Indices,
-    queries: Indices,
-    directory: Words,
-    owners: LocalRanks,
-    bounds: LocalRanks,
+    members: Indices, queries: Indices, directory: Words, owners: LocalRanks, bounds: LocalRanks
 ) -> None:
     """For one position, rank the slab's members, and put the queries' windows in those ranks.
 
     `directory` holds, for every 64 global ranks, the members' bits and how many came before.
     """
     directory[:] = 0
-    for template in members:
-        rank = windows[template, 0]
+    for member in range(len(members)):
+        rank = members[member, 0]
         directory[np.uint32(rank >> 6), 0] |= np.uint64(1) << np.uint64(rank & 63)
     total = 0
     for row in range(len(directory)):
         directory[row, 1] = total
         total += _bit_count(directory[row, 0])
     for member in range(len(members)):
-        owners[np.uint32(_local_rank(directory, windows[members[member], 0]))] = member
+        owners[np.uint32(_local_rank(directory, members[member, 0]))] = member
     for q in range(len(queries)):
-        bounds[q, 0] = _local_rank(directory, windows[queries[q], 1])
-        bounds[q, 1] = _local_rank(directory, windows[queries[q], 2])
+        bounds[q, 0] = _local_rank(directory, queries[q, 1])
+        bounds[q, 1] = _local_rank(directory, queries[q, 2])
 
 
 @kernel
@@ -384,10 +391,10 @@ def _slab_size(starts: Indices, stops: Indices) -> int:
     total = 0
     for q in range(len(starts)):
         total += np.int64(stops[q]) - np.int64(starts[q])
-    size = SMALLEST_SLAB
-    while size < LARGEST_SLAB and size * size < 2000 * (total // len(starts)):
-        size *= 2
-    return size
+    slab = _SMALLEST_SLAB
+    for mean_run in _RUNS_THAT_DOUBLE_THE_SLAB:
+        slab *= 2 if total > mean_run * len(starts) else 1
+    return slab
 
 
 @kernel
@@ -403,6 +410,7 @@ def _count(
     templates, starts, stops = _runs(order, windows, m, both_sides)
     n_templates = len(templates)
     slab = min(slab or _slab_size(starts, stops), n_templates)
+    later = _gather(windows, templates, m)
     counts = np.zeros(n_templates, np.int64)
     directory = np.empty((len(order) // 64 + 1, 2), np.uint64)
     owners = np.empty((m, slab), np.uint16)
@@ -417,8 +425,9 @@ def _count(
         end = min(begin + slab, n_templates)
         first, last = _first_above(stops, begin), _first_above(starts, end - 1)
         for k in range(m):
-            later, queries = windows[k + 1 :], templates[first:last]
-            _localise(later, templates[begin:end], queries, directory, owners[k], bounds[k, first:])
+            _localise(
+                later[k, begin:end], later[k, first:last], directory, owners[k], bounds[k, first:]
+            )
 
         # Queries in range(covered, uncovered) take the whole slab at once.
         covered, uncovered = _first_above(stops, end - 1), _first_above(starts, begin)

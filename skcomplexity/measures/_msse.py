@@ -51,7 +51,7 @@ def word_ranks(m: int, dimension: int) -> NDArray[np.int64]:
 
 @kernel
 def _window_medians(series: Floats, scale: int) -> Floats:
-    """Sort many windows at once with Batcher's merge exchange, which has no branch to mispredict."""
+    """Sort many windows at once by Batcher's merge exchange, which does not branch on data."""
     n_windows = len(series) // scale
     medians = np.empty(n_windows)
     tile = np.empty((scale, min(_TILE, n_windows)))

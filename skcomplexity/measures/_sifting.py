@@ -12,7 +12,43 @@ from skcomplexity._common.checks import Floats
 from skcomplexity.measures._compile import kernel
 
 _LANES = 8
+_STRIDE = 32
 _DOUBLES = ir.VectorType(ir.DoubleType(), _LANES)
+
+
+def _vector_at(context: Any, builder: Any, kind: Any, value: Any, start: Any, vector: Any) -> Any:
+    array = context.make_array(kind)(context, builder, value)
+    if context.enable_boundscheck:
+        last = builder.add(start, start.type(vector.count - 1))
+        cgutils.do_boundscheck(context, builder, last, array.nitems)
+    return builder.bitcast(builder.gep(array.data, [start]), vector.as_pointer())
+
+
+@intrinsic
+def _steps(typing_context: Any, series: Any, start: Any) -> Any:
+    """Return bit masks of the 32 samples from `start` that rise, and of those that are level."""
+
+    def generate(context: Any, builder: Any, signature: Any, args: Any) -> Any:
+        vector = ir.VectorType(ir.DoubleType(), _STRIDE)
+        here, before = (
+            builder.load(_vector_at(context, builder, series, args[0], at, vector), align=8)
+            for at in (args[1], builder.sub(args[1], args[1].type(1)))
+        )
+        masks = (builder.fcmp_ordered(relation, here, before) for relation in (">", "=="))
+        words = [
+            builder.zext(builder.bitcast(mask, ir.IntType(_STRIDE)), args[1].type) for mask in masks
+        ]
+        return context.make_tuple(builder, signature.return_type, words)
+
+    return types.UniTuple(types.intp, 2)(series, types.intp), generate
+
+
+@intrinsic
+def _lowest_bit(typing_context: Any, word: Any) -> Any:
+    def generate(context: Any, builder: Any, signature: Any, args: Any) -> Any:
+        return builder.cttz(args[0], cgutils.true_bit)
+
+    return word(word), generate
 
 
 @intrinsic
@@ -27,11 +63,9 @@ def _subtract_cubic(
             return builder.shuffle_vector(first, first, ir.VectorType(ir.IntType(32), _LANES)(None))
 
         def pointer(which: int) -> Any:
-            array = context.make_array(signature.args[which])(context, builder, args[which])
-            if context.enable_boundscheck:
-                last = builder.add(args[2], args[2].type(_LANES - 1))
-                cgutils.do_boundscheck(context, builder, last, array.nitems)
-            return builder.bitcast(builder.gep(array.data, [args[2]]), _DOUBLES.as_pointer())
+            return _vector_at(
+                context, builder, signature.args[which], args[which], args[2], _DOUBLES
+            )
 
         times = builder.fadd(spread(args[3]), _DOUBLES([float(lane) for lane in range(_LANES)]))
         total, *others = map(spread, cgutils.unpack_tuple(builder, args[4]))
@@ -53,16 +87,26 @@ def _find_extrema(series: Floats, doubled: np.ndarray) -> int:
         start += 1
     if start >= len(series):
         return 0
-    previous = series[start]
-    was_rising = previous > series[0]
+    was_rising = np.int64(series[start] > series[0])
     count = np.uint64(0)
-    for i in range(np.uint64(start + 1), np.uint64(len(series))):
-        value = series[i]
-        if value != previous:
-            rising = value > previous
-            doubled[count] = start + np.int64(i) - 1
-            count += np.uint64(rising != was_rising)
-            previous, was_rising, start = value, rising, np.int64(i)
+    # `start` is where the latest value began.
+    for first in range(start + 1, len(series), _STRIDE):
+        rises, ties = _steps(series, first) if first + _STRIDE <= len(series) else (0, 1)
+        if ties or start != first - 1:
+            for i in range(first, min(first + _STRIDE, len(series))):
+                value, previous = series[np.uint64(i)], series[np.uint64(i - 1)]
+                if value != previous:
+                    rising = np.int64(value > previous)
+                    doubled[count] = start + i - 1
+                    count += np.uint64(rising != was_rising)
+                    was_rising, start = rising, i
+            continue
+        turns = (rises ^ (2 * rises + was_rising)) & (2**_STRIDE - 1)
+        while turns:
+            doubled[count] = 2 * (start + _lowest_bit(turns))
+            count += np.uint64(1)
+            turns &= turns - 1
+        was_rising, start = rises >> (_STRIDE - 1), first + _STRIDE - 1
     return np.int64(count)
 
 

@@ -79,7 +79,8 @@ def test_demo(run, tmp_path):
 
 def test_predict_gives_the_pipeline_s_probabilities(run):
     run(
-        "evaluate cohort --positive expired --repeats 1 --set mse.r=.2 --set mse.scales=1,2,4 --max-rr 3"
+        "evaluate cohort --positive expired --repeats 1 "
+        "--set mse.r=.2 --set mse.scales=1,2,4 --max-rr 3"
     )
     settings = {"mse": {"r": 0.2, "scales": [1, 2, 4]}, "clean": {"max_rr": 3}}
     X, y = load_cohort("cohort")

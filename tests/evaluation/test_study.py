@@ -51,8 +51,8 @@ def test_an_effect_that_the_baseline_cannot_see_is_said_to_add():
     # The classes have a slow wave of the same size, with different periods.
     def recording(seed):
         wave = 0.03 * np.sin(np.arange(2000) / (12 if seed % 2 else 60))
-        size = np.random.default_rng(seed).uniform(0.5, 1.5)
-        return 0.8 + size * (patient(0.5, seed) - 0.8 + wave)
+        mean, size = np.random.default_rng(seed).uniform(0.7, 1.3, 2)
+        return mean + size * (patient(0.5, seed) - 0.8 + wave)
 
     study = run_study([recording(seed) for seed in range(60)], np.arange(60) % 2, n_repeats=2)
     assert study.added_auc.low > 0

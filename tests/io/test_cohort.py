@@ -68,10 +68,13 @@ def test_folder_mistakes(tmp_path):
     "text",
     [
         "id,died,age\n007,1,64.5\nP.1,0,\nzoë,1,70",
-        "Study, 2024\r\n\r\n AGE ; Died;File;\r\n64,5;1,0; 7 ;\r\nNA;0;p.1.TXT;\r\n;;;\r\n70;1;ZOË.csv;\r\nEnd;;;",
-        'sep=\t\nid\tdied\tage\tnote\n7.0\t1\t64.5\t"a\nb"\n# checked\ndata/P.1.txt\t0\t?\nzoë\t1\t70\nzoë\t1\t70',
+        "Study, 2024\r\n\r\n AGE ; Died;File;\r\n"
+        "64,5;1,0; 7 ;\r\nNA;0;p.1.TXT;\r\n;;;\r\n70;1;ZOË.csv;\r\nEnd;;;",
+        'sep=\t\nid\tdied\tage\tnote\n7.0\t1\t64.5\t"a\nb"\n# checked\n'
+        "data/P.1.txt\t0\t?\nzoë\t1\t70\nzoë\t1\t70",
         "# id died age\r007 1 64.5\rP.1   0 NA\rzoë 1 70",
-        'id,died,age\n="007",1,"64,5"\nP.1,0,n/a\nzoë,1,70\nExported by the ward, by hand, in May, with care',
+        'id,died,age\n="007",1,"64,5"\nP.1,0,n/a\nzoë,1,70\n'
+        "Exported by the ward, by hand, in May, with care",
     ],
 )
 @pytest.mark.filterwarnings("ignore:Left out 1 rows")

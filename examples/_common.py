@@ -1,0 +1,83 @@
+"""What the examples share: their arguments, their data, and their output.
+
+A data folder may hold `cohort/chf/` and `cohort/healthy/` with `cohort.csv`, and `wfdb/afdb/` and
+`wfdb/fantasia/`. What it does not hold is fetched from PhysioNet.
+"""
+
+import argparse
+import warnings
+from pathlib import Path
+from typing import Any
+
+import pandas as pd
+from matplotlib import pyplot
+
+from skcomplexity.datasets import fetch_heart_failure, fetch_physionet
+from skcomplexity.exceptions import ExtremeValuesWarning
+from skcomplexity.io import read_cohort, read_rr
+from skcomplexity.measures import clean_rr
+
+LONG_FIBRILLATION = ["07162", "07859", "07879", "08405", "08455"]
+
+
+def parse_arguments(description: str | None) -> argparse.Namespace:
+    parser = argparse.ArgumentParser(description=description)
+    parser.add_argument("data", nargs="?", type=Path, help="a data folder (default: fetch)")
+    parser.add_argument("--out", type=Path, default=Path("figures"), help="for the plots")
+    arguments = parser.parse_args()
+    if arguments.data and not arguments.data.is_dir():
+        parser.error(f"{arguments.data} is not a folder")
+    return arguments
+
+
+def allow_extreme_values() -> None:
+    """For the experiments that study what ectopic beats and gaps do."""
+    warnings.simplefilter("ignore", ExtremeValuesWarning)
+
+
+def heart_failure(data: Path | None) -> tuple[pd.Series, pd.Series, pd.DataFrame]:
+    """Return the raw recordings, "chf" or "healthy", and the ages."""
+    if data and (data / "cohort").is_dir():
+        cohort = read_cohort(data / "cohort", data / "cohort.csv", covariates=["age"])
+        return cohort.recordings, cohort.outcome, cohort.covariates
+    fetched = fetch_heart_failure()
+    return fetched.data, fetched.target, fetched.covariates[["age"]]
+
+
+def _database(data: Path | None, name: str, extension: str, records: list[str] | None) -> pd.Series:
+    if data and (folder := data / "wfdb" / name).is_dir():
+        files = {file.stem: file for file in sorted(folder.glob(f"*.{extension}"))}
+        raw = pd.Series({record: read_rr(files[record]) for record in records or files})
+    else:
+        raw = fetch_physionet(name, records=records).data
+    return raw.map(clean_rr)
+
+
+def fibrillation(data: Path | None) -> pd.Series:
+    return _database(data, "afdb", "qrs", LONG_FIBRILLATION)
+
+
+def young_and_old(data: Path | None) -> tuple[pd.Series, pd.Series]:
+    X = _database(data, "fantasia", "ecg", None)
+    return X, pd.Series(["young" if "y" in name else "old" for name in X.index], X.index)
+
+
+def table_of(transformer: Any, X: Any) -> pd.DataFrame:
+    return transformer.set_output(transform="pandas").fit_transform(X)
+
+
+def panels(rows: int, columns: int) -> Any:
+    return pyplot.subplots(rows, columns, figsize=(4 * columns, 3.2 * rows), layout="constrained")[
+        1
+    ]
+
+
+def show(title: str, table: Any, digits: int = 2) -> None:
+    print(f"\n{title}\n{table.round(digits).to_string()}")
+
+
+def save(folder: Path, name: str) -> None:
+    folder.mkdir(parents=True, exist_ok=True)
+    pyplot.savefig(folder / f"{name}.png", dpi=90)
+    pyplot.close()
+    print(f"Wrote {folder / name}.png")

@@ -1,0 +1,22 @@
+"""Extract features on a Dask cluster. The recordings are SIMULATED."""
+
+import tempfile
+from pathlib import Path
+
+import numpy as np
+from distributed import Client
+from joblib import parallel_config
+
+from skcomplexity.datasets import make_ecmo_cohort
+from skcomplexity.extraction import extract_features
+
+if __name__ == "__main__":
+    # For many machines, use Client("tcp://scheduler:8786") and a folder that they all see.
+    local = {"n_workers": 2, "host": "127.0.0.1", "dashboard_address": "127.0.0.1:0"}
+    with tempfile.TemporaryDirectory() as folder, Client(**local):
+        for name, rr in make_ecmo_cohort(8, 8)[0].items():
+            np.save(Path(folder, f"{name}.npy"), rr)
+        with parallel_config(backend="dask"):
+            result = extract_features(folder, ["msse", "dfa"], n_jobs=-1)
+    print(result.features[["eec_sum_6_20", "dfa_alpha1"]])
+    print(f"Extracted {len(result.features)} recordings")

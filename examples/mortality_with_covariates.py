@@ -1,0 +1,28 @@
+"""Do heartbeat features predict death beyond age and SOFA score? The patients are SIMULATED."""
+
+from _common import parse_arguments
+from sklearn.compose import ColumnTransformer
+from sklearn.model_selection import cross_val_score
+from sklearn.pipeline import Pipeline
+
+from skcomplexity import make_outcome_pipeline
+from skcomplexity.datasets import make_ecmo_cohort
+from skcomplexity.evaluation import run_study
+from skcomplexity.report import write_report
+
+arguments = parse_arguments(__doc__)
+X, y, covariates = make_ecmo_cohort(return_covariates=True)
+
+# The whole study, with its report.
+study = run_study(
+    X, y, positive="expired", covariates=covariates, families=["msse"], simulated=True
+)
+print(study.summary())
+write_report(study, arguments.out / "mortality.html")
+
+# Or a pipeline of your own, on a table that has the recordings as one column.
+ready_made = make_outcome_pipeline(["msse"])
+columns = ColumnTransformer([("heartbeats", ready_made[:2], "rr")], remainder="passthrough")
+model = Pipeline([("columns", columns), *ready_made.steps[2:]])
+scores = cross_val_score(model, covariates.assign(rr=X), y == "expired", scoring="roc_auc")
+print(f"Symbolic entropy, age and SOFA: AUC {scores.mean():.2f} (simulated)")
