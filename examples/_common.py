@@ -62,8 +62,11 @@ def young_and_old(data: Path | None) -> tuple[pd.Series, pd.Series]:
     return X, pd.Series(["young" if "y" in name else "old" for name in X.index], X.index)
 
 
-def table_of(transformer: Any, X: Any) -> pd.DataFrame:
-    return transformer.set_output(transform="pandas").fit_transform(X)
+def table_of(transformers: list[Any], X: Any) -> pd.DataFrame:
+    """Return the transformers' columns side by side, with the recordings' names."""
+    tables = [step.set_output(transform="pandas").fit_transform(X) for step in transformers]
+    table = pd.concat(tables, axis=1)
+    return table if isinstance(X, list) else table.set_axis(X.index)
 
 
 def panels(rows: int, columns: int) -> Any:

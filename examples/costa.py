@@ -31,7 +31,7 @@ axes = iter(grid.flat)
 
 
 def compare(title: str, X: pd.Series, y: pd.Series) -> pd.DataFrame:
-    curves = table_of(MSEFeatures(n_jobs=-1), X)
+    curves = table_of([MSEFeatures(n_jobs=-1)], X)
     groups = compare_groups(curves, y)
     show(title, groups.mean.loc[SHOWN].T)
     for pair, p in groups.pairs.items():
@@ -64,7 +64,7 @@ for state in ("wake", "sleep"):
     curves = compare(
         state.capitalize(), X.map(lambda rr, state=state: select_segment(rr, state)), y
     )
-    slopes = table_of(SlopeSummaries("precomputed", slopes=[(1, 5), (6, 20)], sums=()), curves)
+    slopes = table_of([SlopeSummaries("precomputed", slopes=[(1, 5), (6, 20)], sums=())], curves)
     show(f"Slopes, {state}", compare_groups(slopes, y).mean, 3)
     fisher = cross_validate_outcome(LinearDiscriminantAnalysis(), slopes, y, positive="chf")
     print("Fisher's discriminant: AUC {:.2f} ({:.2f} to {:.2f})".format(fisher.auc, *fisher.auc_ci))

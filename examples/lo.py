@@ -12,7 +12,6 @@ from _common import (
     table_of,
 )
 from scipy.ndimage import median_filter
-from sklearn.pipeline import make_union
 
 from skcomplexity import MSEFeatures, MSSEFeatures, SlopeSummaries
 from skcomplexity.datasets import add_outliers, make_fourier_noise
@@ -25,7 +24,7 @@ CURVES = ("mse", "esc", "eec")
 
 def curves_of(X: list[np.ndarray], quantization: float = 0) -> pd.DataFrame:
     both = MSEFeatures(n_jobs=-1), MSSEFeatures(quantization=quantization, n_jobs=-1)
-    return table_of(make_union(*both, verbose_feature_names_out=False), X)
+    return table_of(list(both), X)
 
 
 def mean_curve(table: pd.DataFrame, curve: str) -> np.ndarray:
@@ -80,9 +79,10 @@ save(arguments.out, "lo")
 X, labels = raw[~young], y[~young]
 ranges = {"slopes": [(2, 5)]}
 summaries = [
-    table_of(SlopeSummaries(MSEFeatures(n_jobs=-1), **ranges), X.map(lambda rr: rr[1:])),
+    table_of([SlopeSummaries(MSEFeatures(n_jobs=-1), **ranges)], X.map(lambda rr: rr[1:])),
     table_of(
-        SlopeSummaries(MSSEFeatures(quantization=4), **ranges), X.map(lambda rr: np.rint(1000 * rr))
+        [SlopeSummaries(MSSEFeatures(quantization=4), **ranges)],
+        X.map(lambda rr: np.rint(1000 * rr)),
     ),
 ]
 groups = compare_groups(pd.concat(summaries, axis=1), labels)

@@ -12,7 +12,6 @@ from _common import (
     table_of,
     young_and_old,
 )
-from sklearn.pipeline import make_union
 
 from skcomplexity import DFAFeatures, HurstFeatures, IntrinsicModeFeatures
 from skcomplexity.datasets import make_fractional_noise
@@ -21,13 +20,12 @@ from skcomplexity.measures import clean_rr
 from skcomplexity.report import plot_mode_plane
 
 arguments = parse_arguments(__doc__)
-families = IntrinsicModeFeatures(per_mode=True, n_jobs=-1), DFAFeatures(), HurstFeatures()
-union = make_union(*families, verbose_feature_names_out=False)
+families = [IntrinsicModeFeatures(per_mode=True, n_jobs=-1), DFAFeatures(), HurstFeatures()]
 *left, right = panels(1, 3)
 
 hursts = np.repeat([0.1, 0.3, 0.5, 0.7, 0.9], 1000)
 noise = table_of(
-    union, [make_fractional_noise(4096, h, random_state=k) for k, h in enumerate(hursts)]
+    families, [make_fractional_noise(4096, h, random_state=k) for k, h in enumerate(hursts)]
 )
 by_hurst = noise.groupby(hursts)
 show("Tables 1 (H = 0.5) and 3", by_hurst.mean().filter(regex="period|aei|hurst"), 3)
@@ -40,7 +38,7 @@ raw, classes, _ = heart_failure(arguments.data)
 chf, af = raw[classes == "chf"].map(clean_rr), fibrillation(arguments.data)
 rest, age_group = young_and_old(arguments.data)
 y = pd.concat([age_group, pd.Series("chf", chf.index), pd.Series("fibrillation", af.index)])
-real = table_of(union, pd.concat([rest, chf, af]))
+real = table_of(families, pd.concat([rest, chf, af]))
 show("By group", real[["aei", "si", "imf_period_1"]].groupby(y).mean(), 3)
 
 ill, scored = y.isin(["chf", "fibrillation"]), real[["aei", "si", "dfa_alpha1", "dfa_alpha2"]]

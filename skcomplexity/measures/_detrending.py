@@ -12,9 +12,24 @@ from skcomplexity.measures._emd import (
     spectral_period,
 )
 
+_SHORTEST_PIECE = 8
 _ALL_TREND = Note(
     "CleaningWarning", "no mode is faster than max_period, so detrending leaves only zeros."
 )
+
+
+def _without_slowest(series: Floats, max_period: float) -> Floats:
+    """Subtract a spline too stiff to follow any period below the limit.
+
+    On a steep trend the slower modes have no extrema, so sifting would mix the trend into them.
+    """
+    from scipy.interpolate import make_lsq_spline  # slow to import, and needed here alone
+
+    n_pieces = int(len(series) / max(max_period, _SHORTEST_PIECE))
+    degree = 3 if n_pieces > 1 else 1
+    times = np.arange(len(series), dtype=np.float64)
+    knots = np.pad(np.linspace(0, times[-1], max(n_pieces, 1) + 1), degree, mode="edge")
+    return series - make_lsq_spline(times, series, knots, degree)(times)
 
 
 class Detrending(Measure):
@@ -23,11 +38,13 @@ class Detrending(Measure):
         self.n_sifts = check_sifts(n_sifts)
 
     def __call__(self, series: Floats) -> Outcome:
-        kept, residue = np.zeros(len(series)), series
+        kept = np.zeros(len(series))
+        if not len(decompose(series, 1, 1).imfs):
+            return Outcome(kept, (_ALL_TREND,))
+        residue = _without_slowest(series, self.max_period)
         for _ in range(MOST_MODES):
             modes, residue = decompose(residue, 1, self.n_sifts)
-            # A mode into which a steep trend has leaked still crosses zero often, so the period
-            # is taken from the spectrum.
+            # A mode with some trend left in it still crosses zero often; its spectrum tells.
             if not len(modes) or spectral_period(modes[0]) >= self.max_period:
                 break
             kept += modes[0]
@@ -37,8 +54,8 @@ class Detrending(Measure):
 def emd_detrend(x: ArrayLike, max_period: float = 500.0, n_sifts: int = 8) -> Floats:
     """Keep the modes whose period is below a limit, so that a trend does not inflate r.
 
-    The period is the spectral one. Slow fluctuations go with the trend, which lowers the entropy
-    a little at large scales.
+    A stiff spline is subtracted first, and the period is the spectral one. Slow fluctuations go
+    with the trend, which lowers the entropy a little at large scales.
 
     Parameters
     ----------

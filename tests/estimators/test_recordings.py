@@ -13,7 +13,7 @@ from sklearn.compose import ColumnTransformer
 from sklearn.ensemble import RandomForestClassifier
 from sklearn.linear_model import LogisticRegression
 from sklearn.model_selection import GridSearchCV, cross_val_score
-from sklearn.pipeline import make_pipeline, make_union
+from sklearn.pipeline import FeatureUnion, make_pipeline, make_union
 
 import skcomplexity as skc
 from skcomplexity import MSEFeatures, RRCleaner, make_outcome_pipeline, measures
@@ -119,8 +119,9 @@ def test_seconds_milliseconds_and_beat_times_give_the_same_features():
 
 
 def test_eight_intervals_are_nan_only_where_more_are_needed():
-    union = make_union(
-        *(family.transformer() for family in FAMILIES.values()), verbose_feature_names_out=False
+    union = FeatureUnion(
+        [(name, family.transformer()) for name, family in FAMILIES.items()],
+        verbose_feature_names_out=False,
     )
     with pytest.warns(UndefinedFeatureWarning):
         row = union.set_output(transform="pandas").fit_transform([[0.8, 0.82] * 4]).iloc[0]
@@ -139,7 +140,7 @@ def test_one_warning_in_the_calling_process(backend):
 
 
 def test_the_pipeline_s_warnings_name_the_recording():
-    X = pd.Series([*RAGGED[:7], heartbeats(30)], list("abcdefgh"))
+    X = pd.DataFrame({"rr": [*RAGGED[:7], heartbeats(30)]}, list("abcdefgh"))
     with pytest.warns(UndefinedFeatureWarning, match=r"1 of 8 recordings \(h\)"):
         assert np.isfinite(make_outcome_pipeline().fit(X, Y).predict_proba(X)).all()
 

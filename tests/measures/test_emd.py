@@ -120,9 +120,7 @@ def test_detrending_gives_white_noise_its_curve_back(rng):
     expected = naive.white_noise_entropy(scales)
     assert (measures.multiscale_entropy(x, scales) < expected - 0.9).all()
     curve = measures.multiscale_entropy(measures.emd_detrend(x), scales)
-    assert_allclose(curve[:-1], expected[:-1], atol=0.08)
-    # The noise's own slow part goes with the trend, and that shows at the largest scale.
-    assert -0.15 < curve[-1] - expected[-1] < 0
+    assert_allclose(curve, expected, atol=0.08)
     with pytest.warns(CleaningWarning, match="only zeros"):
         measures.emd_detrend(t)
 
