@@ -18,6 +18,14 @@ from skcomplexity.estimators._families import (
 )
 
 
+def regularisation(classifier: Any, C: float) -> dict[str, float]:
+    """Return the parameter that gives a classifier this C, or nothing if it has none."""
+    parameters = classifier.get_params()
+    if isinstance(classifier, LogisticRegression) and "alpha" in parameters:
+        return {"alpha": 1 / C}  # its name since scikit-learn 1.10
+    return {"C": C} if "C" in parameters else {}
+
+
 def classifier_steps(classifier: Any = None) -> list[tuple[str, Any]]:
     """Return the steps from a table of features to a prediction."""
     if classifier is None:

@@ -14,7 +14,7 @@ from scipy.special import expit
 from skcomplexity._common.atomic import StrPath, atomic_file
 from skcomplexity._common.version import __version__
 from skcomplexity.estimators._families import CLEANER, clean_recordings, make_steps, measure_family
-from skcomplexity.estimators._pipeline import classifier_steps
+from skcomplexity.estimators._pipeline import classifier_steps, regularisation
 from skcomplexity.estimators._recordings import as_recordings
 from skcomplexity.estimators._running import warn_once
 from skcomplexity.evaluation._covariates import Levels, encode
@@ -141,7 +141,8 @@ def fit_terms(
 ) -> tuple[list[dict[str, Any]], float]:
     """Fit the ready-made pipeline's last steps, and return their terms and intercept."""
     imputer, scaler, classifier = (step for _, step in classifier_steps())
-    classifier.set_params(C=C).fit(scaler.fit_transform(imputer.fit_transform(table)), truth)
+    classifier.set_params(**regularisation(classifier, C))
+    classifier.fit(scaler.fit_transform(imputer.fit_transform(table)), truth)
     terms = {
         "name": names,
         "fill": imputer.statistics_,

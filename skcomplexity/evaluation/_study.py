@@ -17,7 +17,7 @@ from skcomplexity.estimators._families import (
     check_families,
     make_steps,
 )
-from skcomplexity.estimators._pipeline import classifier_steps
+from skcomplexity.estimators._pipeline import classifier_steps, regularisation
 from skcomplexity.estimators._recordings import as_recordings
 from skcomplexity.evaluation._auc import Estimate, auc_estimate
 from skcomplexity.evaluation._covariates import encode, find_levels
@@ -43,9 +43,9 @@ _STRENGTHS = (0.01, 0.1, 1.0, 10.0)
 def _make_learner(variants: list[Variant], classifier: Any, tune: bool, seed: int) -> Learner:
     if classifier is None:
         return LogisticLearner(variants, _STRENGTHS if tune else (1.0,))
-    pipeline = Pipeline(classifier_steps(classifier))
-    grid = {"classify__C": _STRENGTHS} if tune and "classify__C" in pipeline.get_params() else None
-    return EstimatorLearner(pipeline, variants, grid, seed)
+    points = [regularisation(classifier, C) for C in _STRENGTHS] if tune else [{}]
+    grid = {f"classify__{name}": [point[name] for point in points] for name in points[0]}
+    return EstimatorLearner(Pipeline(classifier_steps(classifier)), variants, grid, seed)
 
 
 def _one_against_rest(
