@@ -12,6 +12,8 @@ _ABOUT = {"count", "number", "index", "id", "mean", "sd", "label", "type", "qual
 _ABOUT |= {"status", "valid", "diff", "difference", "error", "sampling"}
 _RATE = {"hr", "heart", "rate", "heartrate", "pulse", "bpm", "beats", "min"}
 _WAVEFORM = {"ecg", "ekg", "mv", "uv", "μv", "voltage", "lead", "mlii", "ppg"}
+_LEAD_WORDS = {"i", "ii", "iii", "v", "raw", "signal", "channel", "amplitude"}
+_SAMPLE_COUNTERS = {"index", "number", "nr", "no", "beat", "r", "peak", "peaks"}
 _UNITS = dict.fromkeys(("ms", "msec", "msecs", "millis", "millisecond", "milliseconds"), "ms")
 _UNITS |= dict.fromkeys(("s", "sec", "secs", "second", "seconds"), "s")
 _UNITS |= dict.fromkeys(("sample", "samples"), "samples")
@@ -35,13 +37,15 @@ def read_header(name: str) -> Header:
         return Header()
     unit = next((_UNITS[word] for word in reversed(words) if word in _UNITS), None)
     rest = set(words) - _FILLERS
+    if "sample" in words and not rest <= _SAMPLE_COUNTERS:
+        unit = None  # as in "Sample data"
     if rest & _INTERVAL and not rest & (_CLOCK | _ABOUT):
         return Header("interval", unit, not rest <= _INTERVAL)
     if rest and (rest <= _RATE or "bpm" in rest):
         return Header("rate")
     if rest & _CLOCK or (unit == "samples" and len(rest) <= 1):
         return Header("clock", unit)
-    if rest & _WAVEFORM and len(rest - _WAVEFORM) <= 1:
+    if rest & _WAVEFORM and rest <= _WAVEFORM | _LEAD_WORDS:
         return Header("waveform")
     if not rest and unit:
         return Header("unit", unit)

@@ -130,6 +130,7 @@ def test_a_failed_run_leaves_earlier_results_whole(run, tmp_path, monkeypatch):
         ("evaluate --dataset chf --target died", "its own labels"),
         ("extract cohort --out f.xlsx", ".csv or .parquet"),
         ("extract labels.csv --out labels.csv", "overwritten"),
+        ("extract . --out labels.csv", "overwritten"),
         ("extract cohort --scheduler nonsense://x", "--scheduler"),
         ("predict labels.csv cohort", "damaged"),
     ],

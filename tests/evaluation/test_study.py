@@ -5,6 +5,7 @@ import numpy as np
 import pandas as pd
 import pytest
 from numpy.testing import assert_allclose
+from sklearn.linear_model import LogisticRegression
 from sklearn.naive_bayes import GaussianNB
 
 from skcomplexity import make_outcome_pipeline
@@ -172,3 +173,12 @@ def test_reformatting_is_no_damage(tmp_path):
     )
     (tmp_path / "model.json").write_text(text, "utf-8-sig")
     assert load_model(tmp_path / "model.json") == load_model(VERSION_1)
+
+
+def test_another_classifier_s_regularisation_is_tuned_too(simulated):
+    options = {"positive": "expired", "families": ["dfa"], "tune": True, "n_repeats": 1}
+    batched, plain = (
+        run_study(*simulated, classifier=classifier, **options).evaluations["complexity"]
+        for classifier in (None, LogisticRegression(tol=1e-9))
+    )
+    assert_allclose(plain.tuning["inner_loss"], batched.tuning["inner_loss"], atol=1e-5)
