@@ -2,7 +2,7 @@
 
     python tests/benchmarks/run.py COHORT_FOLDER [SECTION ...]
 
-The folder has the classes chf/ and healthy/. All sections take about 20 minutes.
+The folder has the classes chf/ and healthy/. All sections take about 15 minutes.
 """
 
 import os
