@@ -18,12 +18,18 @@ def cell_at(row: Row, column: int) -> str:
     return row.cells[column] if column < len(row.cells) else ""
 
 
+def _has_summary_word(row: Row) -> bool:
+    return any(_SUMMARY.match(cell) for cell in row.cells[:2]) and len(row.cells[0]) < 40
+
+
 @dataclass
 class Layout:
     # What each column usually holds: "number", "stamp", "text" or "missing".
     kinds: list[str]
     names: list[str]
     first_data_row: int = 0
+    # False where the data's own rows begin with such a word, as for a patient called Max.
+    summary_words_mark_prose: bool = True
 
     def _figures(self, row: Row) -> list[str]:
         """Return the kinds of the row's cells in the columns that should hold figures."""
@@ -42,7 +48,7 @@ class Layout:
 
     def is_prose(self, row: Row, column: int) -> bool:
         """Tell a title or a footer, which is skipped, from a row with a bad value, which is not."""
-        if any(_SUMMARY.match(cell) for cell in row.cells[:2]) and len(row.cells[0]) < 40:
+        if self.summary_words_mark_prose and _has_summary_word(row):
             return True
         if self.is_data(row) or any(map(is_mistyped_number, row.cells)):
             return False
@@ -133,5 +139,7 @@ def find_layout(rows: list[Row], delimiter: str | None) -> Layout:
     """Lay out a table from its first rows."""
     layout = Layout(_column_kinds(rows), [])
     layout.first_data_row = _first_data_row(rows, layout)
+    first_two = rows[layout.first_data_row :][:2]
+    layout.summary_words_mark_prose = not all(map(_has_summary_word, first_two))
     layout.names = _names(rows[: layout.first_data_row], len(layout.kinds), delimiter)
     return layout

@@ -34,5 +34,6 @@ def read_plain(data: bytes) -> Floats | None:
         return None
     values = table[0].to_numpy(copy=True)
     lowest, highest = values.min(), values.max()
-    may_group_thousands = 1 <= lowest < 100 <= highest and b"." in data
+    shortest = lowest if lowest > 0 else values.min(where=values > 0, initial=np.inf)
+    may_group_thousands = 1 <= shortest < 100 <= highest and b"." in data
     return None if may_group_thousands or not np.isfinite([lowest, highest]).all() else values

@@ -89,6 +89,8 @@ def read_column(rows: Iterator[Row], delimiter: str | None, options: ReadOptions
             cells.append(spellings.setdefault(cell, cell))
             labels.append(label)
             lines.append(row.line)
+    while cells and not cells[-1]:  # the other column may be longer than any footer
+        del cells[-1], labels[-1], lines[-1]
     check_beats(len(cells), 1)
 
     values = parse_numbers(cells, options.unit == "ms" or bool(options.sampling_rate))

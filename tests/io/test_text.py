@@ -268,3 +268,20 @@ def test_random_bytes_give_our_error_or_a_valid_result(tmp_path_factory, magic, 
     else:
         assert (rr.dtype, rr.ndim) == (np.float64, 1)
         assert not np.isinf(rr).any()
+
+
+def test_a_much_longer_column_beside_the_intervals_adds_nothing(read):
+    assert read("RR;Corrected RR\n" + "812;800\n790;801\n" * 1500 + ";802\n" * 1200).shape == (
+        3000,
+    )
+
+
+@pytest.mark.parametrize("name", ["Max", "SD-01"])
+def test_a_name_on_every_row_is_no_footer(read, name):
+    rows = "".join(f"{name},{value}\n" for value in RR)
+    assert read(f"subject,rr\n{rows}").tolist() == RR
+
+
+def test_thousands_points_under_a_zero(read):
+    assert read("0\n812\n790\n1.024\n805\n").tolist() == RR
+    assert read("0\n812\n1.602\n2.626\n3.431\n").tolist() == RR
