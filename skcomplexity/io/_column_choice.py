@@ -12,7 +12,10 @@ from skcomplexity.io._options import ReadOptions, option
 from skcomplexity.io._rows import UNNAMED, Row, find_position
 
 _LABEL_NAMES = {"label", "labels", "annotation", "ann", "symbol", "type", "beat type", "beat_type"}
-POLAR_FLOW = ["duration", "offline"]
+
+
+def is_polar_flow(layout: Layout) -> bool:
+    return [fold(name) for name in layout.names] == ["duration", "offline"]
 
 
 def _role_by_values(cells: list[str]) -> str:
@@ -31,7 +34,7 @@ def choose_column(layout: Layout, rows: list[Row], options: ReadOptions) -> int:
         return find_position(options.column, names, "column", max(len(names), len(layout.kinds)))
     numeric = [column for column, kind in enumerate(layout.kinds) if kind == "number"]
     headers = [read_header(name) for name in names]
-    if [fold(name) for name in names] == POLAR_FLOW:
+    if is_polar_flow(layout):
         return 0
 
     named = [j for j, header in enumerate(headers) if header.role == "interval"]

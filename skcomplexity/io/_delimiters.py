@@ -23,6 +23,12 @@ def _whole_line(line: str) -> str:
     return line.rstrip(PADDING + ",;|").lstrip(PADDING)
 
 
+def without_empty_end(cells: list[str]) -> list[str]:
+    while cells and not cells[-1]:
+        cells.pop()
+    return cells
+
+
 def split_line(line: str, delimiter: str | None) -> list[str]:
     """Return a line's trimmed cells, less empty ones at the end. None means a single column."""
     if delimiter is None:
@@ -43,9 +49,7 @@ def split_line(line: str, delimiter: str | None) -> list[str]:
         cells = [
             cell.strip(PADDING) for cell in (next(reader) if reader else line.split(delimiter))
         ]
-    while cells and not cells[-1]:
-        cells.pop()
-    return cells
+    return without_empty_end(cells)
 
 
 def _must_be_columns(data: list[str], titles: list[str], mark: str) -> bool:
@@ -105,7 +109,7 @@ def find_delimiter(lines: list[str], options: ReadOptions) -> str | None:
         inside = any(mark in line.lstrip() for line in bare)
         if inside and 2 * sum(mark in line for line in unquoted) > len(data):
             return mark
-    values = [value for line in data if is_number(value := _whole_line(line)) and value in line]
+    values = [value for line in data if is_number(value := _whole_line(line))]
     if 2 * len(values) > len(data):
         if any('"' in line for line in data):
             return None

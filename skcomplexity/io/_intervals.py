@@ -81,12 +81,8 @@ def _declared_unit(header: Header, options: ReadOptions) -> str | None:
     return header.unit if options.unit == "auto" else options.unit
 
 
-def _check_header(header: Header, intervals: Floats, options: ReadOptions) -> None:
-    if (
-        options.unit == "auto"
-        and header.unit in PER_SECOND
-        and header.unit != detect_unit(intervals)
-    ):
+def _check_header(header: Header, intervals: Floats) -> None:
+    if header.unit in PER_SECOND and header.unit != detect_unit(intervals):
         raise FileFormatError(
             f"says {_UNIT_NAMES[str(header.unit)]}, but its median interval is "
             f"{np.nanmedian(intervals):g}. State the true unit with {option('unit')}."
@@ -143,7 +139,7 @@ def _from_intervals(
     unit = unit or detect_unit(present)
     per_second = options.sampling_rate or PER_SECOND[unit]
     if options.unit == "auto":
-        _check_header(header, present, options)
+        _check_header(header, present)
         _check_rhythm(present, header, unit, per_second)
     # Rounding off the division's error gives the very number that a file in seconds would.
     seconds = column.values if unit == "s" else np.round(column.values / per_second, 12)

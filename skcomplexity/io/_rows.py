@@ -14,7 +14,7 @@ import numpy as np
 from skcomplexity._common.extras import require
 from skcomplexity._common.text import fold, listing
 from skcomplexity.exceptions import FileFormatError
-from skcomplexity.io._delimiters import find_delimiter, split_line
+from skcomplexity.io._delimiters import find_delimiter, split_line, without_empty_end
 from skcomplexity.io._headers import read_header
 from skcomplexity.io._numbers import SPREADSHEET_ERROR, is_number
 from skcomplexity.io._options import ReadOptions, option
@@ -76,9 +76,7 @@ def text_rows(text: str, options: ReadOptions) -> tuple[Iterator[Row], str | Non
 def _typed_rows(records: Iterable[Iterable[Any]], first_line: int = 1) -> Iterator[Row]:
     for number, record in enumerate(records, start=first_line):
         check_beats(number, SPARE_LINES)
-        cells = ["" if value is None else str(value).strip() for value in record]
-        while cells and not cells[-1]:
-            cells.pop()
+        cells = without_empty_end(["" if value is None else str(value).strip() for value in record])
         if cells and not (is_comment(cells[0]) and len(cells) == 1):
             yield Row(number, cells)
 

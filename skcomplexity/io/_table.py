@@ -8,7 +8,7 @@ from itertools import chain, islice
 import numpy as np
 
 from skcomplexity._common.text import YES, fold
-from skcomplexity.io._column_choice import POLAR_FLOW, choose_column, choose_label_column
+from skcomplexity.io._column_choice import choose_column, choose_label_column, is_polar_flow
 from skcomplexity.io._delimiters import SPACES
 from skcomplexity.io._headers import read_header
 from skcomplexity.io._intervals import Column
@@ -75,7 +75,7 @@ def read_column(rows: Iterator[Row], delimiter: str | None, options: ReadOptions
     header = read_header(name)
     if above and not header.role and name != "0" and not layout.is_prose(above[-1], column):
         body.insert(0, above[-1])
-    polar_flow = [fold(name) for name in layout.names] == POLAR_FLOW
+    polar_flow = is_polar_flow(layout)
     label_column = 1 if polar_flow else choose_label_column(layout, data)
 
     cells, labels, lines = [], [], array("q")

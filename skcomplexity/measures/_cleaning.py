@@ -9,7 +9,7 @@ from skcomplexity.measures._base import Measure, Note, Outcome, warn
 from skcomplexity.measures._compile import kernel
 from skcomplexity.measures._outlier_filter import filter_outliers
 
-_MUCH = 0.1
+MUCH_DROPPED = 0.1
 
 
 @kernel
@@ -36,8 +36,8 @@ class Cleaning(Measure):
         unit = detect_unit(series) if self.unit == "auto" else self.unit
         kept = _keep_in_range(series, PER_SECOND[unit], self.min_rr, self.max_rr)
         notes: tuple[Note, ...] = ()
-        if len(series) - len(kept) > _MUCH * len(series):
-            share = f"over {_MUCH:.0%}" if len(kept) else "all"
+        if len(series) - len(kept) > MUCH_DROPPED * len(series):
+            share = f"over {MUCH_DROPPED:.0%}" if len(kept) else "all"
             text = (
                 f"{share} of the intervals were dropped, being NaN or outside "
                 f"min_rr={self.min_rr:g} to max_rr={self.max_rr:g} s (the values were taken as "

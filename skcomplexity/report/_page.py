@@ -14,6 +14,7 @@ from skcomplexity.estimators._families import FAMILIES
 from skcomplexity.evaluation import Evaluation, Study
 from skcomplexity.evaluation._auc import WIDENING
 from skcomplexity.evaluation._cross_validation import INNER_SPLITS
+from skcomplexity.measures._cleaning import MUCH_DROPPED
 from skcomplexity.report._plots import (
     CURVE_TITLES,
     plot_calibration,
@@ -105,6 +106,7 @@ def write_report(study: Study, path: StrPath) -> None:
         titles=_TITLES,
         families=FAMILIES,
         curve_titles=CURVE_TITLES,
+        much_dropped=MUCH_DROPPED,
         widening=WIDENING,
         inner_splits=INNER_SPLITS,
     )
