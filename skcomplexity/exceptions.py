@@ -5,6 +5,7 @@ __all__ = [
     "CleaningWarning",
     "CohortError",
     "CohortWarning",
+    "ConfounderWarning",
     "DownloadError",
     "ExtremeValuesWarning",
     "FileFormatError",
@@ -68,6 +69,10 @@ class CleaningWarning(SkcomplexityWarning):
 
 class CohortWarning(SkcomplexityWarning):
     """Recordings were left out of a cohort, or stand in it twice."""
+
+
+class ConfounderWarning(SkcomplexityWarning):
+    """The outcome goes with how the recordings were made, which the features may then measure."""
 
 
 class CacheWarning(SkcomplexityWarning):

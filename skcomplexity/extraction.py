@@ -1,31 +1,21 @@
 """From files to a table of features, in memory that does not grow with the recordings."""
 
 import os
-from collections.abc import Iterable, Sequence
-from functools import partial
+from collections.abc import Iterable, Mapping, Sequence
 from pathlib import Path
 from typing import Any, NamedTuple
 
-import numpy as np
 import pandas as pd
 
 from skcomplexity._common.atomic import StrPath
-from skcomplexity._common.checks import Floats
-from skcomplexity._common.parallel import parallel_map
+from skcomplexity._common.checks import check_flag
 from skcomplexity.estimators._cache import CacheOption
-from skcomplexity.estimators._families import (
-    CLEANER,
-    DEFAULT_FAMILIES,
-    Settings,
-    clean_recordings,
-    make_steps,
-    measure_family,
-)
-from skcomplexity.estimators._running import warn_once
-from skcomplexity.io._cohort import try_reading
+from skcomplexity.estimators._families import DEFAULT_FAMILIES
+from skcomplexity.estimators._feature_table import FeatureTable
+from skcomplexity.estimators._recipe import Recipe
+from skcomplexity.estimators._steps import Settings
 from skcomplexity.io._files import find_recordings
-from skcomplexity.io._options import ReadOptions
-from skcomplexity.measures._base import Note
+from skcomplexity.io._sources import Source, file_sources, map_sources, refuse_failures
 
 __all__ = ["Extraction", "extract_features"]
 
@@ -36,8 +26,9 @@ class Extraction(NamedTuple):
     Attributes
     ----------
     features : DataFrame
-        A row for each readable recording: ``n_intervals``, ``share_dropped``, and each family's
-        curves and summaries.
+        A row for each readable recording: ``n_intervals``, ``share_dropped``, ``duration_s`` (of
+        the intervals kept), ``grid_hz`` (its own sampling grid, or NaN), and each family's curves
+        and summaries.
     failures : dict
         Why each other recording could not be read, by name.
     detected : Series of str
@@ -49,28 +40,13 @@ class Extraction(NamedTuple):
     detected: pd.Series
 
 
-class _Row(NamedTuple):
-    values: Floats
-    notes: tuple[Note, ...]
-    detected: str
-
-
-def _measure(rr: Floats, steps: dict[str, Any]) -> tuple[dict[str, Floats], tuple[Note, ...]]:
-    cleaned, columns, (notes,) = clean_recordings(steps[CLEANER], [rr])
-    for name, step in steps.items():
-        if name != CLEANER:
-            family_columns, (family_notes,) = measure_family(name, step, cleaned)
-            columns |= family_columns
-            notes += family_notes
-    return columns, notes
-
-
-def _extract_file(file: Path, steps: dict[str, Any], options: dict[str, Any]) -> _Row | str:
-    reading = try_reading(file, options)
-    if isinstance(reading, str):
-        return reading
-    columns, notes = _measure(reading.rr, steps)
-    return _Row(np.concatenate(list(columns.values())), notes, reading.detected)
+def measure_sources(
+    recipe: Recipe, sources: Mapping[str, Source], n_jobs: int | None, verbose: bool
+) -> FeatureTable:
+    """Measure every recording, or name every file that cannot be read."""
+    rows, failures = map_sources(recipe, sources, n_jobs, "Measuring", verbose)
+    refuse_failures(failures, sources)
+    return FeatureTable(recipe, list(rows), list(rows.values()))
 
 
 def extract_features(
@@ -78,6 +54,8 @@ def extract_features(
     families: Sequence[str] = DEFAULT_FAMILIES,
     *,
     settings: Settings | None = None,
+    window: int | None = None,
+    per_window: bool = False,
     exclude: Iterable[StrPath] = (),
     n_jobs: int | None = None,
     cache: CacheOption = True,
@@ -92,8 +70,11 @@ def extract_features(
     ----------
     sources : path or iterable of path
         Files, and folders to search. Under Dask, every worker must see them at the same paths.
-    families, settings
+    families, settings, window
         As in :func:`~skcomplexity.make_outcome_pipeline`.
+    per_window : bool, default=False
+        Give a row a window instead of the windows' medians, with the columns ``window`` (from 0)
+        and ``start_s`` (from the recording's start, gaps included).
     exclude : iterable of path, default=()
         Files and folders that hold no recordings.
     n_jobs : int, default=None
@@ -118,26 +99,16 @@ def extract_features(
     >>> extract_features("p1.txt", ["time"]).features["sdnn"].round(3).to_dict()
     {'p1': 0.01}
     """
-    ReadOptions(**options)
     paths = [sources] if isinstance(sources, str | os.PathLike) else list(sources)
     if isinstance(cache, str | os.PathLike) and os.fspath(cache):
         # Workers may have another working directory.
         cache = Path(cache).expanduser().absolute()
         exclude = [*exclude, cache]
-    steps = make_steps(families, settings, cache=cache)
-    files = find_recordings(paths, exclude)
-    work = partial(_extract_file, steps=steps, options=options)
-    results = parallel_map(
-        work, [file.absolute() for file in files.values()], n_jobs, "Extracting", verbose
+    check_flag("per_window", per_window)
+    recipe = Recipe(families, settings, window=window, per_window=per_window, cache=cache)
+    files = {name: file.absolute() for name, file in find_recordings(paths, exclude).items()}
+    rows, failures = map_sources(
+        recipe, file_sources(files, options), n_jobs, "Extracting", verbose
     )
-    by_name = dict(zip(files, results, strict=True))
-    rows = {name: row for name, row in by_name.items() if isinstance(row, _Row)}
-    warn_once("extract_features", list(rows), (row.notes for row in rows.values()))
-    index = pd.Index(list(rows), name="recording")
-    columns = list(_measure(np.empty(0), make_steps(families, settings, cache=False))[0])
-    values = np.reshape([row.values for row in rows.values()], (len(rows), len(columns)))
-    return Extraction(
-        pd.DataFrame(values, index, columns).astype({"n_intervals": int}),
-        {name: reason for name, reason in by_name.items() if isinstance(reason, str)},
-        pd.Series([row.detected for row in rows.values()], index, object),
-    )
+    table = FeatureTable(recipe, list(rows), list(rows.values()))
+    return Extraction(table.features, failures, table.detected)

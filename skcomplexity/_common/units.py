@@ -6,6 +6,7 @@ from skcomplexity._common.checks import Floats
 
 UNITS = ("auto", "s", "ms")
 PER_SECOND = {"s": 1.0, "ms": 1000.0}
+UNIT_NAMES = {"s": "seconds", "ms": "milliseconds", "samples": "samples"}
 _LARGEST_MEDIAN_IN_SECONDS = 10.0
 
 

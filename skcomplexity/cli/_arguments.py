@@ -5,9 +5,12 @@ import sys
 from argparse import ArgumentParser, ArgumentTypeError, Namespace
 from collections import Counter
 from collections.abc import Iterable
+from pathlib import Path
 from typing import Any
 
 _READ_OPTIONS = ("unit", "column", "sheet", "sampling_rate", "kind", "normal_only")
+_COHORT_OPTIONS = ("folder", "labels", "target", "group", "name_column", "labels_sheet")
+_CLEANER_OPTIONS = ("min_rr", "max_rr", "recursive_filter", "grid")
 
 
 def names(text: str) -> list[str]:
@@ -49,6 +52,31 @@ def add_table_flags(group: Any, purpose: str) -> None:
     group.add_argument("--labels-sheet", metavar="SHEET", help="its sheet, if it has several")
 
 
+def add_outcome_flags(parser: ArgumentParser, positive: str, covariates: str) -> None:
+    outcome = parser.add_argument_group("outcome")
+    outcome.add_argument("--positive", metavar="CLASS", help=positive)
+    add_table_flags(outcome, "outcomes, with a row a recording")
+    outcome.add_argument("--target", metavar="COLUMN", help="its column of outcomes")
+    outcome.add_argument(
+        "--group", metavar="COLUMN", help="its column of patients, if some have several recordings"
+    )
+    outcome.add_argument("--covariates", type=names, default=[], metavar="A,B", help=covariates)
+
+
+def cohort_options(arguments: Namespace) -> dict[str, Any]:
+    return {name: getattr(arguments, name) for name in _COHORT_OPTIONS}
+
+
+def add_folder_flag(parser: ArgumentParser, default: str) -> None:
+    parser.add_argument(
+        "--out",
+        type=Path,
+        default=Path(default),
+        metavar="FOLDER",
+        help=f"for the results (default: {default})",
+    )
+
+
 def add_feature_flags(parser: ArgumentParser) -> None:
     add = parser.add_argument_group("features").add_argument
     add(
@@ -65,17 +93,29 @@ def add_feature_flags(parser: ArgumentParser) -> None:
         metavar="STEP.NAME=VALUE",
         help="a parameter of a family or of the cleaner, such as mse.r=0.2; repeatable",
     )
+    add(
+        "--window",
+        type=int,
+        metavar="BEATS",
+        help="measure windows of this length, such as 4000, and take the median over them",
+    )
+    add(
+        "--grid",
+        type=float,
+        metavar="HZ",
+        help="round beat times to this sampling rate: the coarsest among your devices",
+    )
     add("--min-rr", type=float, metavar="S", help="drop shorter intervals (default: 0.2)")
     add("--max-rr", type=float, metavar="S", help="drop longer intervals (default: 2.0)")
     add("--recursive-filter", action="store_true", default=None, help="interpolate outliers")
 
 
 def feature_options(arguments: Namespace) -> dict[str, Any]:
-    cleaner = {name: getattr(arguments, name) for name in ("min_rr", "max_rr", "recursive_filter")}
+    cleaner = {name: getattr(arguments, name) for name in _CLEANER_OPTIONS}
     settings = {"clean": {name: value for name, value in cleaner.items() if value is not None}}
     for step, parameter, value in arguments.set:
         settings.setdefault(step, {})[parameter] = value
-    return {"settings": settings} | (
+    return {"settings": settings, "window": arguments.window} | (
         {} if arguments.families is None else {"families": arguments.families}
     )
 

@@ -3,7 +3,7 @@
 from argparse import ArgumentParser, Namespace
 
 from skcomplexity._common.atomic import check_writable
-from skcomplexity.cli._study import add_study_flags, study_and_write
+from skcomplexity.cli._study import add_study_flags, study_in_memory, write_study
 
 SUMMARY = "Run a whole study on a simulated ECMO cohort; nothing is downloaded."
 
@@ -20,6 +20,7 @@ def run(arguments: Namespace) -> int:
 
     check_writable(arguments.out)
     X, y, covariates = make_ecmo_cohort(return_covariates=True, random_state=arguments.cohort)
-    return study_and_write(
+    study = study_in_memory(
         arguments, X, y, positive="expired", covariates=covariates, simulated=True
     )
+    return write_study(arguments, study)

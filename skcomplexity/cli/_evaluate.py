@@ -5,14 +5,20 @@ from argparse import ArgumentParser, Namespace
 
 from skcomplexity._common.atomic import check_writable
 from skcomplexity.cli._arguments import (
+    add_outcome_flags,
     add_reading_flags,
-    add_table_flags,
-    names,
+    cohort_options,
     read_options,
     run_options,
     say_detected,
 )
-from skcomplexity.cli._study import add_study_flags, study_and_write
+from skcomplexity.cli._study import (
+    add_study_flags,
+    plan_options,
+    study_in_memory,
+    study_options,
+    write_study,
+)
 from skcomplexity.exceptions import ParameterError
 
 SUMMARY = "Cross-validate complexity features against the baseline, and write a report."
@@ -26,17 +32,8 @@ def add_arguments(parser: ArgumentParser) -> None:
     source.add_argument(
         "--dataset", choices=("chf",), help="fetch PhysioNet's heart-failure cohort instead"
     )
-    outcome = parser.add_argument_group("outcome")
-    outcome.add_argument(
-        "--positive", metavar="CLASS", help="the class to detect (obvious for 0/1 and yes/no)"
-    )
-    add_table_flags(outcome, "outcomes, with a row a recording")
-    outcome.add_argument("--target", metavar="COLUMN", help="its column of outcomes")
-    outcome.add_argument(
-        "--group", metavar="COLUMN", help="its column of patients, if some have several recordings"
-    )
-    outcome.add_argument(
-        "--covariates", type=names, default=[], metavar="A,B", help="its columns for the baseline"
+    add_outcome_flags(
+        parser, "the class to detect (obvious for 0/1 and yes/no)", "its columns for the baseline"
     )
     add_study_flags(parser, "results")
     add_reading_flags(parser)
@@ -70,35 +67,35 @@ def _run_on_dataset(arguments: Namespace) -> int:
     cohort = fetch_heart_failure(normal_only=arguments.normal_only, verbose=not arguments.quiet)
     print(cohort.DESCR, file=sys.stderr)
     known, positive = cohort.covariates[covariates], arguments.positive or "chf"
-    return study_and_write(
+    study = study_in_memory(
         arguments, cohort.data, cohort.target, positive=positive, covariates=known
     )
+    return write_study(arguments, study)
 
 
 def run(arguments: Namespace) -> int:
-    from skcomplexity.io import read_cohort
+    from skcomplexity.evaluation._cross_validation import Plan
+    from skcomplexity.evaluation._patients import Patients
+    from skcomplexity.evaluation._procedure import study_table
+    from skcomplexity.evaluation._protocol import Protocol
+    from skcomplexity.extraction import measure_sources
+    from skcomplexity.io._cohort import find_cohort
 
     check_writable(arguments.out)
     if arguments.dataset:
         return _run_on_dataset(arguments)
-    cohort = read_cohort(
-        arguments.folder,
-        arguments.labels,
-        arguments.target,
+    roster = find_cohort(
         covariates=arguments.covariates,
-        group=arguments.group,
-        name_column=arguments.name_column,
-        labels_sheet=arguments.labels_sheet,
         exclude=[path for path in (arguments.out, arguments.cache) if path],
-        **read_options(arguments),
-        **run_options(arguments),
+        options=read_options(arguments),
+        **cohort_options(arguments),
     )
-    say_detected(cohort.detected)
-    return study_and_write(
-        arguments,
-        cohort.recordings,
-        cohort.outcome,
+    protocol = Protocol(
+        Patients(roster.outcome, roster.covariates, roster.groups),
+        Plan(seed=arguments.seed, **plan_options(arguments)),
         positive=arguments.positive,
-        groups=cohort.groups,
-        covariates=cohort.covariates,
+        **study_options(arguments),
     )
+    table = measure_sources(protocol.recipe, roster.sources, **run_options(arguments))
+    say_detected(table.detected)
+    return write_study(arguments, study_table(table, protocol))

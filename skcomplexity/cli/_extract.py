@@ -28,6 +28,7 @@ def add_arguments(parser: ArgumentParser) -> None:
         metavar="TABLE",
         help="a .csv or .parquet file (default: features.csv)",
     )
+    add("--per-window", action="store_true", help="write a row for each window (needs --window)")
     caching = parser.add_mutually_exclusive_group().add_argument
     caching(
         "--cache", metavar="FOLDER", help="what a stopped run resumes from (default: TABLE.cache)"
@@ -68,6 +69,7 @@ def run(arguments: Namespace) -> int:
     with _on_cluster(arguments.scheduler):
         features, failures, detected = extract_features(
             arguments.sources,
+            per_window=arguments.per_window,
             exclude=[out],
             cache=False if arguments.no_cache else arguments.cache or f"{out}.cache",
             **feature_options(arguments),
@@ -77,7 +79,11 @@ def run(arguments: Namespace) -> int:
     say_detected(detected)
     if len(features):
         write_table(features, out)
-        print(f"Wrote {len(features)} of {len(features) + len(failures)} recordings to {out}")
+        windows = f"{len(features)} windows of " * arguments.per_window
+        n_written, n_found = features.index.nunique(), len(detected) + len(failures)
+        print(f"Wrote {windows}{n_written} of {n_found} recordings to {out}")
+    elif not failures:
+        raise ParameterError("No recording is as long as one window. Use a smaller --window.")
     for reason in failures.values():
         print(f"error: {reason}", file=sys.stderr)
     return 1 if failures else 0

@@ -24,30 +24,36 @@ def add_arguments(parser: ArgumentParser) -> None:
 
 
 def run(arguments: Namespace) -> int:
-    from skcomplexity.evaluation import load_model
-    from skcomplexity.io._cohort import read_covariates, read_files
+    import pandas as pd
+
+    from skcomplexity.evaluation._model import apply_model, load_model, recipe_of
+    from skcomplexity.extraction import measure_sources
+    from skcomplexity.io._cohort import read_covariates
     from skcomplexity.io._files import find_recordings
+    from skcomplexity.io._sources import file_sources
     from skcomplexity.io._writing import check_table_path, csv_text, write_table
 
     model = load_model(arguments.model)
     others = [path for path in (arguments.model, arguments.labels) if path]
     out = arguments.out and check_table_path(arguments.out, sources=[*arguments.sources, *others])
     files = find_recordings(arguments.sources, exclude=[*others, out] if out else others)
-    covariates = None
+    covariates = pd.DataFrame(index=list(files))
     if arguments.labels and model.covariates:
-        table = (arguments.name_column, arguments.labels_sheet)
-        covariates = read_covariates(arguments.labels, files, list(model.covariates), *table)
+        where = (arguments.name_column, arguments.labels_sheet)
+        covariates = read_covariates(arguments.labels, files, list(model.covariates), *where)
         files = {name: files[name] for name in covariates.index}
     elif arguments.labels:
         print("warning: This model has no covariates, so --labels is not used.", file=sys.stderr)
     options = read_options(arguments)
     options["normal_only"] |= model.normal_only
-    recordings, detected = read_files(files, options, **run_options(arguments))
-    say_detected(detected)
-    predictions = model.predict(recordings, covariates, **run_options(arguments))
+    recipe, sources = recipe_of(model, covariates), file_sources(files, options)
+    table = measure_sources(recipe, sources, **run_options(arguments))
+    say_detected(table.detected)
+    predictions, _, applicability = apply_model(model, table.features, covariates)
     if out:
         write_table(predictions, out)
         print(f"Wrote {len(predictions)} predictions to {out}")
     else:
         print(csv_text(predictions), end="")
+    print(applicability, file=sys.stderr)
     return 0

@@ -1,21 +1,22 @@
 """What `evaluate` and `demo` share: running a study and writing its results."""
 
 from argparse import ArgumentParser, Namespace
-from pathlib import Path
-from typing import Any
+from typing import TYPE_CHECKING, Any
 
 from skcomplexity._common.atomic import atomic_folder
-from skcomplexity.cli._arguments import add_feature_flags, feature_options, run_options
+from skcomplexity.cli._arguments import (
+    add_feature_flags,
+    add_folder_flag,
+    feature_options,
+    run_options,
+)
+
+if TYPE_CHECKING:
+    from skcomplexity.evaluation import Study
 
 
 def add_study_flags(parser: ArgumentParser, out: str) -> None:
-    parser.add_argument(
-        "--out",
-        type=Path,
-        default=Path(out),
-        metavar="FOLDER",
-        help=f"for the results (default: {out})",
-    )
+    add_folder_flag(parser, out)
     add = parser.add_argument_group("evaluation").add_argument
     add(
         "--tune",
@@ -48,26 +49,31 @@ def add_study_flags(parser: ArgumentParser, out: str) -> None:
     add_feature_flags(parser)
 
 
-def study_and_write(arguments: Namespace, X: Any, y: Any, **cohort: Any) -> int:
+def plan_options(arguments: Namespace) -> dict[str, Any]:
+    return {"n_splits": arguments.folds, "n_repeats": arguments.repeats} | run_options(arguments)
+
+
+def study_options(arguments: Namespace) -> dict[str, Any]:
+    return feature_options(arguments) | {
+        "tune": arguments.tune,
+        "n_permutations": arguments.permutations,
+        "cache": arguments.cache or True,
+        "normal_only": getattr(arguments, "normal_only", False),
+    }
+
+
+def study_in_memory(arguments: Namespace, X: Any, y: Any, **cohort: Any) -> "Study":
     from skcomplexity.evaluation import run_study
-    from skcomplexity.evaluation._model import to_json
+
+    options = study_options(arguments) | plan_options(arguments)
+    return run_study(X, y, random_state=arguments.seed, **cohort, **options)
+
+
+def write_study(arguments: Namespace, study: "Study") -> int:
+    from skcomplexity._common.json_text import to_json
     from skcomplexity.io import write_table
     from skcomplexity.report._page import write_report, write_roc_picture
 
-    study = run_study(
-        X,
-        y,
-        tune=arguments.tune,
-        n_splits=arguments.folds,
-        n_repeats=arguments.repeats,
-        n_permutations=arguments.permutations,
-        random_state=arguments.seed,
-        cache=arguments.cache or True,
-        normal_only=getattr(arguments, "normal_only", False),
-        **cohort,
-        **feature_options(arguments),
-        **run_options(arguments),
-    )
     with atomic_folder(arguments.out) as stage:
         write_table(study.features, stage / "features.csv")
         write_table(study.predictions(), stage / "predictions.csv")
@@ -82,6 +88,8 @@ def study_and_write(arguments: Namespace, X: Any, y: Any, **cohort: Any) -> int:
     if (p_value := study.evaluations["complexity"].p_value) is not None:
         print(f"Permutation p-value of the complexity model: {p_value:.2g}")
     print(f"\n{study.summary()}\n")
+    for found in study.mended_confounders:
+        print(f"Mended: {found['evidence']} {found['remedy']}\n")
     print(f"Report: {arguments.out / 'report.html'}")
     print(f"The {arguments.model} model, fitted on everyone: {arguments.out / 'model.json'}")
     return 0

@@ -1,4 +1,4 @@
-"""The base of all transformers. A subclass stores its parameters and writes `_measure`."""
+"""The base of all transformers. A subclass stores its parameters and returns their measure."""
 
 import weakref
 from abc import ABC, abstractmethod
@@ -19,6 +19,7 @@ from skcomplexity.estimators._recordings import (
 )
 from skcomplexity.estimators._running import measure_all, warn_once
 from skcomplexity.measures._base import FeatureMeasure, Measure, Outcome
+from skcomplexity.measures._windows import MedianOfWindows
 
 # A bare array does not say whether it holds curves or recordings. Knowing the tables that were
 # handed out lets SlopeSummaries refuse to take one for recordings.
@@ -98,8 +99,16 @@ class MeasureTransformer(TransformerMixin, BaseEstimator, ABC):
 class FeatureTransformer(MeasureTransformer):
     """Recordings to columns of numbers."""
 
+    # For transformers that were pickled without this parameter.
+    window: int | None = None
+
     @abstractmethod
-    def _measure(self) -> FeatureMeasure: ...
+    def _method(self) -> FeatureMeasure:
+        """Check the parameters, and return the measure of one whole series or one window."""
+
+    def _measure(self) -> FeatureMeasure:
+        method = self._method()
+        return method if self.window is None else MedianOfWindows(method, self.window)
 
     def _shown(self) -> slice:
         """Return which of the measure's columns are output."""

@@ -41,8 +41,7 @@ def content_hash(series: Floats) -> str:
 
 
 def cache_keys(measure: Measure, recordings: list[Floats]) -> list[str]:
-    settings = f"{code_fingerprint()} {type(measure).__name__} {sorted(vars(measure).items())}"
-    suffix = xxhash.xxh3_64_hexdigest(settings.encode())
+    suffix = xxhash.xxh3_64_hexdigest(f"{code_fingerprint()} {measure!r}".encode())
     return [content_hash(series) + suffix for series in recordings]
 
 

@@ -27,6 +27,8 @@ class MSEFeatures(FeatureTransformer):
     ----------
     scales, m, r, r_mode, method, statistic
         As in :func:`~skcomplexity.measures.multiscale_entropy`.
+    window : int, default=None
+        Measure consecutive windows of this many beats, and give each column's median over them.
     n_jobs : int, default=None
         How many recordings to measure at once; -1 for all cores.
     cache : bool or path, default=True
@@ -52,6 +54,7 @@ class MSEFeatures(FeatureTransformer):
         method: str = "plain",
         *,
         statistic: str = "sample",
+        window: int | None = None,
         n_jobs: int | None = None,
         cache: CacheOption = True,
         verbose: bool = False,
@@ -62,11 +65,12 @@ class MSEFeatures(FeatureTransformer):
         self.r_mode = r_mode
         self.method = method
         self.statistic = statistic
+        self.window = window
         self.n_jobs = n_jobs
         self.cache = cache
         self.verbose = verbose
 
-    def _measure(self) -> MultiscaleEntropy:
+    def _method(self) -> MultiscaleEntropy:
         return MultiscaleEntropy(
             self.scales, self.m, self.r, self.r_mode, self.method, self.statistic
         )
@@ -80,6 +84,8 @@ class MSSEFeatures(FeatureTransformer):
     scales, m, dimension, quantization
         As in :func:`~skcomplexity.measures.multiscale_symbolic_entropy`.
         After :class:`RRCleaner` the unit is seconds, so 4 ms is ``quantization=0.004``.
+    window : int, default=None
+        Measure consecutive windows of this many beats, and give each column's median over them.
     n_jobs : int, default=None
         How many recordings to measure at once; -1 for all cores.
     cache : bool or path, default=True
@@ -103,6 +109,7 @@ class MSSEFeatures(FeatureTransformer):
         dimension: int = 1,
         quantization: float = 0.0,
         *,
+        window: int | None = None,
         n_jobs: int | None = None,
         cache: CacheOption = True,
         verbose: bool = False,
@@ -111,11 +118,12 @@ class MSSEFeatures(FeatureTransformer):
         self.m = m
         self.dimension = dimension
         self.quantization = quantization
+        self.window = window
         self.n_jobs = n_jobs
         self.cache = cache
         self.verbose = verbose
 
-    def _measure(self) -> MultiscaleSymbolicEntropy:
+    def _method(self) -> MultiscaleSymbolicEntropy:
         return MultiscaleSymbolicEntropy(self.scales, self.m, self.dimension, self.quantization)
 
 
@@ -131,6 +139,8 @@ class IntrinsicModeFeatures(FeatureTransformer):
     n_trials, noise, random_state
         Ensemble EMD, if `n_trials` is above 0. Every recording gets the same seed, so its features
         depend on neither its neighbours nor `n_jobs`.
+    window : int, default=None
+        Measure consecutive windows of this many beats, and give each column's median over them.
     n_jobs : int, default=None
         How many recordings to measure at once; -1 for all cores.
     cache : bool or path, default=True
@@ -157,6 +167,7 @@ class IntrinsicModeFeatures(FeatureTransformer):
         n_trials: int = 0,
         noise: float = 0.2,
         random_state: Any = 0,
+        window: int | None = None,
         n_jobs: int | None = None,
         cache: CacheOption = True,
         verbose: bool = False,
@@ -168,11 +179,12 @@ class IntrinsicModeFeatures(FeatureTransformer):
         self.n_trials = n_trials
         self.noise = noise
         self.random_state = random_state
+        self.window = window
         self.n_jobs = n_jobs
         self.cache = cache
         self.verbose = verbose
 
-    def _measure(self) -> IntrinsicModeIndices:
+    def _method(self) -> IntrinsicModeIndices:
         seed = self.random_state
         if seed is None or isinstance(seed, np.random.RandomState):
             seed = check_random_state(seed).randint(2**31 - 1)
@@ -191,6 +203,8 @@ class TimeDomainFeatures(FeatureTransformer):
 
     Parameters
     ----------
+    window : int, default=None
+        Measure consecutive windows of this many beats, and give each column's median over them.
     n_jobs : int, default=None
         How many recordings to measure at once; -1 for all cores.
     cache : bool or path, default=True
@@ -208,13 +222,19 @@ class TimeDomainFeatures(FeatureTransformer):
     """
 
     def __init__(
-        self, *, n_jobs: int | None = None, cache: CacheOption = True, verbose: bool = False
+        self,
+        *,
+        window: int | None = None,
+        n_jobs: int | None = None,
+        cache: CacheOption = True,
+        verbose: bool = False,
     ) -> None:
+        self.window = window
         self.n_jobs = n_jobs
         self.cache = cache
         self.verbose = verbose
 
-    def _measure(self) -> TimeDomainIndices:
+    def _method(self) -> TimeDomainIndices:
         return TimeDomainIndices()
 
 
@@ -225,6 +245,8 @@ class DFAFeatures(FeatureTransformer):
     ----------
     short_boxes, long_boxes
         As in :func:`~skcomplexity.measures.detrended_fluctuation`.
+    window : int, default=None
+        Measure consecutive windows of this many beats, and give each column's median over them.
     n_jobs : int, default=None
         How many recordings to measure at once; -1 for all cores.
     cache : bool or path, default=True
@@ -246,17 +268,19 @@ class DFAFeatures(FeatureTransformer):
         short_boxes: Sequence[int] = (4, 16),
         long_boxes: Sequence[int] = (16, 64),
         *,
+        window: int | None = None,
         n_jobs: int | None = None,
         cache: CacheOption = True,
         verbose: bool = False,
     ) -> None:
         self.short_boxes = short_boxes
         self.long_boxes = long_boxes
+        self.window = window
         self.n_jobs = n_jobs
         self.cache = cache
         self.verbose = verbose
 
-    def _measure(self) -> DetrendedFluctuation:
+    def _method(self) -> DetrendedFluctuation:
         return DetrendedFluctuation(self.short_boxes, self.long_boxes)
 
 
@@ -266,7 +290,9 @@ class HurstFeatures(FeatureTransformer):
     Parameters
     ----------
     windows
-        As in :func:`~skcomplexity.measures.hurst_exponent`.
+        As in :func:`~skcomplexity.measures.hurst_exponent`: the sizes of its boxes, not `window`.
+    window : int, default=None
+        Measure consecutive windows of this many beats, and give each column's median over them.
     n_jobs : int, default=None
         How many recordings to measure at once; -1 for all cores.
     cache : bool or path, default=True
@@ -287,16 +313,18 @@ class HurstFeatures(FeatureTransformer):
         self,
         windows: Sequence[int] | None = None,
         *,
+        window: int | None = None,
         n_jobs: int | None = None,
         cache: CacheOption = True,
         verbose: bool = False,
     ) -> None:
         self.windows = windows
+        self.window = window
         self.n_jobs = n_jobs
         self.cache = cache
         self.verbose = verbose
 
-    def _measure(self) -> RescaledRange:
+    def _method(self) -> RescaledRange:
         return RescaledRange(self.windows)
 
 
@@ -309,6 +337,8 @@ class IrreversibilityFeatures(FeatureTransformer):
         As in :func:`~skcomplexity.measures.time_irreversibility`.
     per_scale : bool, default=False
         Add the columns ``irreversibility_1`` …
+    window : int, default=None
+        Measure consecutive windows of this many beats, and give each column's median over them.
     n_jobs : int, default=None
         How many recordings to measure at once; -1 for all cores.
     cache : bool or path, default=True
@@ -330,17 +360,19 @@ class IrreversibilityFeatures(FeatureTransformer):
         scales: int | Sequence[int] = 20,
         per_scale: bool = False,
         *,
+        window: int | None = None,
         n_jobs: int | None = None,
         cache: CacheOption = True,
         verbose: bool = False,
     ) -> None:
         self.scales = scales
         self.per_scale = per_scale
+        self.window = window
         self.n_jobs = n_jobs
         self.cache = cache
         self.verbose = verbose
 
-    def _measure(self) -> TimeIrreversibility:
+    def _method(self) -> TimeIrreversibility:
         return TimeIrreversibility(self.scales)
 
     def _shown(self) -> slice:

@@ -9,13 +9,8 @@ from sklearn.pipeline import FeatureUnion, Pipeline
 from sklearn.preprocessing import StandardScaler
 
 from skcomplexity.estimators._cache import CacheOption
-from skcomplexity.estimators._families import (
-    CLEANER,
-    DEFAULT_FAMILIES,
-    Settings,
-    for_model,
-    make_steps,
-)
+from skcomplexity.estimators._families import DEFAULT_FAMILIES
+from skcomplexity.estimators._steps import CLEANER, Settings, for_model, make_steps
 
 
 def regularisation(classifier: Any, C: float) -> dict[str, float]:
@@ -43,6 +38,7 @@ def make_outcome_pipeline(
     classifier: Any = None,
     *,
     settings: Settings | None = None,
+    window: int | None = None,
     n_jobs: int | None = None,
     cache: CacheOption = True,
     verbose: bool = False,
@@ -58,6 +54,9 @@ def make_outcome_pipeline(
         None means logistic regression with an L2 penalty and C = 1.
     settings : dict, default=None
         Parameters by family, and for "clean": ``{"mse": {"r": 0.2}, "clean": {"max_rr": 3}}``.
+    window : int, default=None
+        Measure windows of this many beats, and take each feature's median over them. "time" stays
+        on the whole recording, and a family's own ``window`` in `settings` comes first.
     n_jobs, cache, verbose
         As in :class:`MSEFeatures`, for every family.
 
@@ -75,7 +74,7 @@ def make_outcome_pipeline(
     >>> make_outcome_pipeline().fit(X, y).predict_proba(X).shape
     (12, 2)
     """
-    steps = make_steps(families, settings, n_jobs=n_jobs, cache=cache, verbose=verbose)
+    steps = make_steps(families, settings, window, n_jobs=n_jobs, cache=cache, verbose=verbose)
     # A DataFrame carries the recordings' names on to the features' warnings.
     cleaner = steps.pop(CLEANER).set_output(transform="pandas")
     features = [(name, for_model(name, step)) for name, step in steps.items()]

@@ -14,7 +14,7 @@ class RRCleaner(RecordingTransformer):
 
     Parameters
     ----------
-    unit, min_rr, max_rr, recursive_filter
+    unit, min_rr, max_rr, recursive_filter, grid
         As in :func:`~skcomplexity.measures.clean_rr`.
 
     Examples
@@ -25,6 +25,8 @@ class RRCleaner(RecordingTransformer):
     """
 
     _accepts_nan = True
+    # For cleaners that were pickled without this parameter.
+    grid: float | None = None
 
     def __init__(
         self,
@@ -33,14 +35,16 @@ class RRCleaner(RecordingTransformer):
         max_rr: float = 2.0,
         *,
         recursive_filter: bool = False,
+        grid: float | None = None,
     ) -> None:
         self.unit = unit
         self.min_rr = min_rr
         self.max_rr = max_rr
         self.recursive_filter = recursive_filter
+        self.grid = grid
 
     def _measure(self) -> Cleaning:
-        return Cleaning(self.unit, self.min_rr, self.max_rr, self.recursive_filter)
+        return Cleaning(self.unit, self.min_rr, self.max_rr, self.recursive_filter, self.grid)
 
 
 class SegmentSelector(RecordingTransformer):

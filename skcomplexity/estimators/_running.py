@@ -21,6 +21,17 @@ def _measure_batch(measure: Measure, batch: list[Floats]) -> list[Outcome]:
     return [measure(as_series(series, finite=False)) for series in batch]
 
 
+def _store(cache: Cache, key: str, outcome: Outcome) -> Outcome:
+    return Outcome(outcome.values, outcome.notes + cache.put(key, outcome))
+
+
+def measure_one(measure: Measure, series: Floats, cache: Cache | None) -> Outcome:
+    if cache is None:
+        return measure(series)
+    (key,) = cache_keys(measure, [series])
+    return cache.get(key) or _store(cache, key, measure(series))
+
+
 def _batches(indices: list[int], recordings: list[Floats]) -> list[list[int]]:
     batches: list[list[int]] = []
     beats = _BEATS_PER_TASK
@@ -53,8 +64,7 @@ def measure_all(
     with progress_bar(len(missing), title, verbose) as bar:
         for batch, result in zip(batches, results, strict=True):
             for index, outcome in zip(batch, result, strict=True):
-                trouble = cache.put(keys[index], outcome) if cache else ()
-                outcomes[index] = Outcome(outcome.values, outcome.notes + trouble)
+                outcomes[index] = _store(cache, keys[index], outcome) if cache else outcome
             bar.update(len(batch))
     return [outcomes[index] for index in range(len(recordings))]
 

@@ -32,6 +32,19 @@ def curves_in(columns: Sequence[Any]) -> dict[str, dict[int, int]]:
     return {name: dict(sorted(positions.items())) for name, positions in curves.items()}
 
 
+def summarise_columns(
+    table: Floats, columns: Sequence[str], slopes: Ranges = SLOPES, sums: Ranges = SUMS
+) -> dict[str, Floats]:
+    """Return the slopes and sums of every curve among a table's columns."""
+    return {
+        f"{curve}_{name}": summary
+        for curve, positions in curves_in(columns).items()
+        for name, summary in summarise(
+            table[:, list(positions.values())], list(positions), slopes, sums
+        ).items()
+    }
+
+
 class SlopeSummaries(TransformerMixin, BaseEstimator):
     """Slopes and sums of entropy curves: columns such as ``mse_slope_1_5`` and ``eec_sum_6_20``.
 
@@ -178,10 +191,7 @@ class SlopeSummaries(TransformerMixin, BaseEstimator):
             )
         keep = check_flag("keep_curve", self.keep_curve)
         output = dict(zip(columns, table.T, strict=True)) if keep else {}
-        for curve, positions in curves.items():
-            values = table[:, list(positions.values())]
-            for name, summary in summarise(values, list(positions), self.slopes, self.sums).items():
-                output[f"{curve}_{name}"] = summary
+        output |= summarise_columns(table, columns, self.slopes, self.sums)
         if not output:
             raise ParameterError(
                 f"slopes or sums must have a range within the curve's scales ({listing(columns)})."

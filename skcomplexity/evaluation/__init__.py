@@ -6,16 +6,20 @@ from skcomplexity.evaluation._result import Evaluation, auc_difference
 from skcomplexity.evaluation._statistics import GroupComparison, compare_groups, score_features
 from skcomplexity.evaluation._study import run_study
 from skcomplexity.evaluation._study_result import Study
+from skcomplexity.evaluation._validation import validate_model
+from skcomplexity.evaluation._validation_result import Validation
 
 __all__ = [
     "Evaluation",
     "GroupComparison",
     "OutcomeModel",
     "Study",
+    "Validation",
     "auc_difference",
     "compare_groups",
     "cross_validate_outcome",
     "load_model",
     "run_study",
     "score_features",
+    "validate_model",
 ]

@@ -41,17 +41,22 @@ def _influences(target: Target, scores: Floats) -> Floats:
     return np.bincount(target.patients, parts).astype(np.float64)
 
 
-def auc_estimate(target: Target, scores: Floats, widening: float = WIDENING) -> Estimate:
-    """Use Wilson's interval at the effective sample size, which keeps a width at an AUC of 1."""
-    value = float(auc(target.truth, scores))
-    variance = np.square(_influences(target, scores)).sum()
-    size = value * (1 - value) / variance if variance > 1e-20 else min(target.class_sizes)
-    spread = (_Z_95 * widening) ** 2 / min(size, sum(target.class_sizes))
+def wilson(value: float, size: float) -> Estimate:
+    """Return Wilson's interval for a share of `size` independent cases."""
+    spread = _Z_95**2 / size
     centre = (value + spread / 2) / (1 + spread)
     half = np.sqrt(spread * value * (1 - value) + spread**2 / 4) / (1 + spread)
     return Estimate(
         value, float(np.clip(centre - half, 0, value)), float(np.clip(centre + half, value, 1))
     )
+
+
+def auc_estimate(target: Target, scores: Floats, widening: float = WIDENING) -> Estimate:
+    """Use Wilson's interval at the effective sample size, which keeps a width at an AUC of 1."""
+    value = float(auc(target.truth, scores))
+    variance = np.square(_influences(target, scores)).sum()
+    size = value * (1 - value) / variance if variance > 1e-20 else min(target.class_sizes)
+    return wilson(value, min(size, sum(target.class_sizes)) / widening**2)
 
 
 def difference_estimate(

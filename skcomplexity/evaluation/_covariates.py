@@ -1,16 +1,28 @@
 """Covariates as columns of numbers."""
 
+from collections.abc import Sequence
+from typing import Any
+
 import numpy as np
 import pandas as pd
 
 from skcomplexity._common.checks import Floats
 from skcomplexity._common.text import NO, YES, fold, listing
+from skcomplexity.evaluation._target import aligned
 from skcomplexity.exceptions import CohortError
 
 # By covariate: its categories, or None for a number.
 Levels = dict[str, list[str] | None]
 
 _MOST_LEVELS = 20
+
+
+def known_for(covariates: Any, X: Any, names: Sequence[Any]) -> pd.DataFrame:
+    """Return the covariates by the recordings' names, with no columns if there are none."""
+    index = pd.Index(names, name="recording")
+    if covariates is None:
+        return pd.DataFrame(index=index)
+    return aligned(pd.DataFrame(covariates), X, "covariates").set_axis(index)
 
 
 def _category(value: object) -> str:

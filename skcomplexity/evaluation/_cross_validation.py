@@ -9,6 +9,7 @@ import pandas as pd
 
 from skcomplexity._common.checks import Floats, as_series, check_integer, check_seed
 from skcomplexity._common.parallel import parallel_map
+from skcomplexity.estimators._fingerprint import digest
 from skcomplexity.evaluation._auc import auc, auc_estimate, best_cutoff
 from skcomplexity.evaluation._learners import EstimatorLearner, Learner
 from skcomplexity.evaluation._result import Evaluation
@@ -229,6 +230,6 @@ def cross_validate_outcome(
     )
     check_plan(target, plan, n_permutations)
     if len(recordings := _recordings_in(X)) == len(y):
-        warn_of_copies(recordings, list(y.index))
+        warn_of_copies([digest(recording) for recording in recordings], list(y.index))
     learner = EstimatorLearner(estimator, [({}, X)], param_grid, random_state)
     return evaluate_learner(learner, target, y.index, plan, "Cross-validating", n_permutations)

@@ -10,12 +10,10 @@ from sklearn.model_selection import ParameterGrid
 from sklearn.utils import _safe_indexing  # documented as public, despite its name
 
 from skcomplexity._common.checks import Floats
+from skcomplexity.estimators._feature_table import Variant
 from skcomplexity.evaluation._logistic import fit_weights, standardise
 from skcomplexity.evaluation._target import Rows
 from skcomplexity.exceptions import ParameterError
-
-# One way to compute the input, such as an entropy setting, and the input that it gives.
-Variant = tuple[dict[str, Any], Any]
 
 
 class Learner(Protocol):

@@ -1,47 +1,21 @@
-"""The fitted model, and its JSON file."""
+"""The fitted model."""
 
-import hashlib
-import json
 from collections.abc import Sequence
-from dataclasses import asdict, dataclass
-from pathlib import Path
-from typing import Any
+from dataclasses import asdict, dataclass, field
+from typing import Any, NamedTuple
 
 import numpy as np
 import pandas as pd
 from scipy.special import expit
 
-from skcomplexity._common.atomic import StrPath, atomic_file
-from skcomplexity._common.version import __version__
-from skcomplexity.estimators._families import CLEANER, clean_recordings, make_steps, measure_family
+from skcomplexity._common.atomic import StrPath
+from skcomplexity.estimators._feature_table import measure_recordings
 from skcomplexity.estimators._pipeline import classifier_steps, regularisation
+from skcomplexity.estimators._recipe import Recipe
 from skcomplexity.estimators._recordings import as_recordings
-from skcomplexity.estimators._running import warn_once
-from skcomplexity.evaluation._covariates import Levels, encode
-from skcomplexity.evaluation._target import aligned
-from skcomplexity.exceptions import ModelFileError
-
-FORMAT = "skcomplexity-model"
-FORMAT_VERSION = 1
-_LARGEST_FILE = 10_000_000
-
-
-def to_json(document: Any) -> str:
-    """Write strict JSON: NumPy's types and ranges become plain ones, and NaN becomes null."""
-
-    def plain(value: Any) -> Any:
-        if hasattr(value, "tolist"):
-            return value.tolist()
-        return list(value) if isinstance(value, range) else repr(value)
-
-    cleaned = json.loads(json.dumps(document, default=plain), parse_constant=lambda _: None)
-    return json.dumps(cleaned, indent=2) + "\n"
-
-
-def _checksum(content: Any) -> str:
-    # Other programs may rewrite 1.0 as 1, or reorder keys, without doing any damage.
-    canonical = json.dumps(json.loads(to_json(content), parse_int=float), sort_keys=True)
-    return hashlib.sha256(canonical.encode()).hexdigest()
+from skcomplexity.evaluation._covariates import Levels, encode, known_for
+from skcomplexity.evaluation._limits import CANNOT_JUDGE, Judge, Training, sum_up
+from skcomplexity.evaluation._model_file import read_model_file, write_model_file
 
 
 @dataclass(frozen=True)
@@ -65,6 +39,9 @@ class OutcomeModel:
         Probabilities from here up are called positive.
     normal_only : bool
         Whether its recordings held only normal-to-normal intervals, as new ones then must.
+    training : dict or None
+        What its recordings were like: their classes, lengths, grids and shares dropped, the spread
+        of each input, and marks by which they are known again. None for a file of format 1.
     """
 
     positive: Any
@@ -75,6 +52,7 @@ class OutcomeModel:
     C: float
     cutoff: float
     normal_only: bool = False
+    training: Training | None = field(default=None, repr=False)
 
     def predict(
         self,
@@ -89,47 +67,55 @@ class OutcomeModel:
         Returns
         -------
         DataFrame
-            A row a recording: the ``positive_class``, its ``probability``, ``called_positive``, and
-            ``n_imputed``, the number of inputs that were missing.
+            A row a recording: the ``positive_class``, its ``probability``, ``called_positive``,
+            ``n_imputed`` (how many inputs were missing), ``applicable`` (whether the recording is
+            of the training kind) and ``why_not``. Without `training`, ``applicable`` is NA.
         """
         recordings = as_recordings(X, finite=False)
-        index = pd.Index(recordings.names, name="recording")
-        known = (
-            pd.DataFrame(index=index)
-            if covariates is None
-            else aligned(covariates, X, "covariates")
-        )
-        columns = encode(known, self.covariates)
-        steps = self._steps(n_jobs=n_jobs, verbose=verbose)
-        cleaned, _, notes = clean_recordings(steps.pop(CLEANER), recordings.series)
-        warn_once(CLEANER, recordings.names, notes)
-        for name, step in steps.items():
-            family_columns, notes = measure_family(name, step, cleaned)
-            warn_once(name, recordings.names, notes)
-            columns |= family_columns
-        terms = pd.DataFrame(self.terms).set_index("name")
-        table = pd.DataFrame(columns, index)[terms.index]
-        standard = (table.fillna(terms["fill"]) - terms["mean"]) / terms["scale"]
-        probability = expit(standard @ terms["coefficient"] + self.intercept)
-        return pd.DataFrame(
-            {
-                "positive_class": self.positive,
-                "probability": probability,
-                "called_positive": probability >= self.cutoff,
-                "n_imputed": table.isna().sum(axis=1),
-            }
-        )
+        known = known_for(covariates, X, recordings.names)
+        recipe = recipe_of(self, known)
+        table = measure_recordings(recipe, recordings, n_jobs, verbose)
+        return apply_model(self, table.features, known).predictions
 
     def save(self, path: StrPath) -> None:
         """Write the model as JSON, whole or not at all."""
-        content = asdict(self)
-        heading = {"format": FORMAT, "format_version": FORMAT_VERSION, "written_by": __version__}
-        with atomic_file(path) as draft:
-            draft.write_text(to_json(heading | content | {"sha256": _checksum(content)}), "utf-8")
+        write_model_file(asdict(self), path)
 
-    def _steps(self, **run_options: Any) -> dict[str, Any]:
-        families = [name for name in self.settings if name != CLEANER]
-        return make_steps(families, self.settings, **run_options)
+
+class Applied(NamedTuple):
+    predictions: pd.DataFrame
+    inputs: pd.DataFrame
+    # To how many recordings the model applies, and why not to the others.
+    applicability: str
+
+
+def recipe_of(model: OutcomeModel, covariates: pd.DataFrame) -> Recipe:
+    """Return how the model measures, after checking the covariates, which costs far less."""
+    encode(covariates, model.covariates)
+    return Recipe.from_settings(model.settings)
+
+
+def apply_model(model: OutcomeModel, features: pd.DataFrame, covariates: pd.DataFrame) -> Applied:
+    terms = pd.DataFrame(model.terms).set_index("name")
+    inputs = features.assign(**encode(covariates, model.covariates))[terms.index]
+    standard = (inputs.fillna(terms["fill"]) - terms["mean"]) / terms["scale"]
+    probability = expit(standard @ terms["coefficient"] + model.intercept)
+    predictions = pd.DataFrame(
+        {
+            "positive_class": model.positive,
+            "probability": probability,
+            "called_positive": probability >= model.cutoff,
+            "n_imputed": inputs.isna().sum(axis=1),
+        }
+    )
+    if model.training is None:
+        unknown = pd.array([None] * len(inputs), "boolean")
+        predictions = predictions.assign(applicable=unknown, why_not=CANNOT_JUDGE)
+        return Applied(predictions, inputs, sum_up(None))
+    reasons = Judge(model.training, model.settings)(features, inputs)
+    predictions["applicable"] = [not own for own in reasons]
+    predictions["why_not"] = ["; ".join(own.values()) for own in reasons]
+    return Applied(predictions, inputs, sum_up(reasons))
 
 
 def fit_terms(
@@ -147,6 +133,14 @@ def fit_terms(
         "coefficient": classifier.coef_[0],
     }
     return pd.DataFrame(terms).to_dict("records"), float(classifier.intercept_[0])
+
+
+def _checked_model(content: dict[str, Any]) -> OutcomeModel:
+    model = OutcomeModel(**content)
+    Recipe.from_settings(model.settings)
+    if model.training is not None:
+        Judge(model.training, model.settings)
+    return model
 
 
 def load_model(path: StrPath) -> OutcomeModel:
@@ -167,27 +161,4 @@ def load_model(path: StrPath) -> OutcomeModel:
     ModelFileError
         If the file is damaged, was edited, or has a newer format.
     """
-    with Path(path).expanduser().open("rb") as stream:
-        data = stream.read(_LARGEST_FILE)
-    try:
-        document = json.loads(data)
-        if not isinstance(document, dict) or document.pop("format", None) != FORMAT:
-            raise ModelFileError(f"{path} is not a model. Give the model.json that evaluate wrote.")
-        version, writer = document.pop("format_version"), document.pop("written_by")
-        if version > FORMAT_VERSION:
-            raise ModelFileError(
-                f"{path} has the newer format {version}, from skcomplexity {writer}; this version "
-                f"reads format {FORMAT_VERSION}. Upgrade skcomplexity."
-            )
-        if version != FORMAT_VERSION or document.pop("sha256") != _checksum(document):
-            raise ValueError("its content does not match its checksum")
-        model = OutcomeModel(**document)
-        model._steps()
-    except ModelFileError:
-        raise
-    except (ValueError, TypeError, KeyError, RecursionError) as error:
-        cause = f"{error} is missing" if isinstance(error, KeyError) else error
-        raise ModelFileError(
-            f"{path} is damaged ({cause}). Restore it, or run evaluate again."
-        ) from None
-    return model
+    return read_model_file(path, _checked_model)

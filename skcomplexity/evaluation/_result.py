@@ -5,10 +5,9 @@ from typing import Any
 
 import numpy as np
 import pandas as pd
-from sklearn.metrics import roc_curve
 
-from skcomplexity._common.checks import check_integer
 from skcomplexity.evaluation._auc import Estimate, difference_estimate
+from skcomplexity.evaluation._curves import calibration_bins, roc_points
 from skcomplexity.evaluation._target import Target
 from skcomplexity.exceptions import CohortError
 
@@ -62,18 +61,13 @@ class Evaluation:
 
     def roc(self) -> pd.DataFrame:
         """Return the ROC curve, as ``false_positive_rate`` and ``sensitivity``."""
-        false, true, _ = roc_curve(self._target.truth, self.predictions["score"])
-        return pd.DataFrame({"false_positive_rate": false, "sensitivity": true})
+        return roc_points(self._target.truth, self.predictions["score"].to_numpy())
 
     def calibration(self, n_bins: int = 5) -> pd.DataFrame:
         """Return the mean ``predicted`` and the ``observed`` share in bins of equal ``size``."""
         if np.isnan(self.brier):
             raise CohortError("Calibration needs a classifier with predict_proba.")
-        scores = self.predictions["score"].to_numpy()
-        edges = np.quantile(scores, np.linspace(0, 1, check_integer("n_bins", n_bins, 1) + 1)[1:-1])
-        bins = self.predictions.groupby(np.searchsorted(edges, scores))
-        columns = {"predicted": bins["score"].mean(), "observed": bins["is_positive"].mean()}
-        return pd.DataFrame(columns | {"size": bins.size()})
+        return calibration_bins(self._target.truth, self.predictions["score"].to_numpy(), n_bins)
 
 
 def auc_difference(first: Evaluation, second: Evaluation) -> Estimate:

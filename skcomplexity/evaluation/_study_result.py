@@ -9,6 +9,7 @@ import pandas as pd
 
 from skcomplexity._common.version import __version__
 from skcomplexity.evaluation._auc import Estimate
+from skcomplexity.evaluation._confounders import Confounder, caution
 from skcomplexity.evaluation._model import OutcomeModel
 from skcomplexity.evaluation._result import Evaluation
 from skcomplexity.evaluation._statistics import GroupComparison
@@ -64,6 +65,12 @@ class Study:
         "complexity", "baseline" and "combined", fitted on everyone. Empty for another classifier.
     design : dict
         The sizes, settings and versions.
+    confounders : tuple of dict
+        What else follows the outcome. Each has a ``name`` ("length", "grid", "dropped", or
+        "missing:" and a covariate), a ``p_value``, its value among the ``positive`` and the
+        ``negative``, and the ``evidence`` and the ``remedy`` in words.
+    mended_confounders : tuple of dict
+        The same for those that windows or a common grid have mended.
     """
 
     evaluations: dict[str, Evaluation] = field(repr=False)
@@ -77,9 +84,11 @@ class Study:
     single_features: pd.DataFrame = field(repr=False)
     models: dict[str, OutcomeModel] = field(repr=False)
     design: dict[str, Any] = field(repr=False)
+    confounders: tuple[Confounder, ...] = field(default=(), repr=False)
+    mended_confounders: tuple[Confounder, ...] = field(default=(), repr=False)
 
     def summary(self) -> str:
-        """Return the result in two sentences."""
+        """Return the result in two sentences, and a third if it may be confounded."""
         main, baseline = self.evaluations["complexity"], self.evaluations["baseline"]
         others = [label for label in self.design["classes"] if label != str(main.positive)]
         against = f"“{others[0]}”" if len(others) == 1 else "all other classes"
@@ -101,6 +110,7 @@ class Study:
             f"{chance}; the baseline reached {baseline.auc:.2f}. "
             f"{verdict}: adding it changes the AUC by "
             f"{added.value:+.2f} (95% interval {added.low:+.2f} to {added.high:+.2f})."
+            f"{caution(self.confounders)}"
         )
 
     def metrics(self) -> dict[str, Any]:
@@ -118,6 +128,8 @@ class Study:
                 str(label): {"auc": estimate.value, "auc_ci": estimate[1:]}
                 for label, estimate in self.one_against_rest.items()
             },
+            "confounders": list(self.confounders),
+            "mended_confounders": list(self.mended_confounders),
             "design": self.design,
             "models": {
                 name: _metrics(evaluation) | {"folds": evaluation.folds.to_dict("records")}

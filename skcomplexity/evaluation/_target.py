@@ -12,7 +12,6 @@ from numpy.typing import NDArray
 
 from skcomplexity._common.checks import Floats
 from skcomplexity._common.text import NO, YES, fold, listing
-from skcomplexity.estimators._cache import content_hash
 from skcomplexity.exceptions import CohortError, CohortWarning
 
 Rows = NDArray[np.intp]
@@ -141,12 +140,12 @@ class Target:
         )
 
 
-def warn_of_copies(recordings: Sequence[Floats], names: Sequence[Any]) -> list[list[Any]]:
+def warn_of_copies(digests: Sequence[str], names: Sequence[Any]) -> list[list[Any]]:
     """Warn of identical recordings, and return each set of their names."""
     by_content = defaultdict(list)
-    for name, recording in zip(names, recordings, strict=True):
-        if len(recording):
-            by_content[content_hash(recording)].append(name)
+    for name, digest in zip(names, digests, strict=True):
+        if digest:
+            by_content[digest].append(name)
     copies = [same for same in by_content.values() if len(same) > 1]
     if copies:
         warnings.warn(

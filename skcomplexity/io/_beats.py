@@ -3,6 +3,7 @@
 import numpy as np
 
 from skcomplexity._common.checks import Floats
+from skcomplexity._common.recording import Recording
 from skcomplexity.exceptions import FileFormatError
 
 BEAT_SYMBOLS = list("NLRBAaJSVrFejnE/fQ?")
@@ -25,7 +26,9 @@ def differences(times: Floats, per_second: float) -> Floats:
     return np.round(np.diff(times) / per_second, decimals)
 
 
-def select_intervals(intervals: Floats, labels: np.ndarray | None, normal_only: bool) -> Floats:
+def select_intervals(
+    recording: Recording, labels: np.ndarray | None, normal_only: bool
+) -> Recording:
     """Keep intervals by the labels at their two ends; there is one more label than intervals."""
     if labels is None:
         if normal_only:
@@ -33,11 +36,11 @@ def select_intervals(intervals: Floats, labels: np.ndarray | None, normal_only: 
                 "has no beat labels, which normal_only (--normal-only) needs. Leave it out, and "
                 "use the cleaner's recursive_filter (--recursive-filter) instead."
             )
-        return intervals
+        return recording
     if normal_only:
         # To WFDB, "n" is an escape beat; in a file without "N" it is just lower case.
         normal = "N" if (labels == "N").any() else "n"
         sound = np.isin(labels, [normal, "normal", "Normal", "NORMAL"])
     else:
         sound = labels != _NO_BEAT
-    return intervals[sound[:-1] & sound[1:]]
+    return recording.select(sound[:-1] & sound[1:])

@@ -1,18 +1,15 @@
 """A cohort: recordings with their outcomes, covariates and patients."""
 
 from collections.abc import Iterable, Sequence
-from functools import partial
 from pathlib import Path
 from typing import Any, NamedTuple
 
 import pandas as pd
 
 from skcomplexity._common.atomic import StrPath
-from skcomplexity._common.parallel import parallel_map
 from skcomplexity._common.text import fold, listing
-from skcomplexity.exceptions import CohortError, FileFormatError, ParameterError
+from skcomplexity.exceptions import CohortError, ParameterError
 from skcomplexity.io._files import list_files, name_files
-from skcomplexity.io._intervals import Reading
 from skcomplexity.io._labels import (
     as_categories,
     as_covariate,
@@ -21,8 +18,8 @@ from skcomplexity.io._labels import (
     leave_out,
     match_labels,
 )
-from skcomplexity.io._options import ReadOptions, option
-from skcomplexity.io._reading import read_recording
+from skcomplexity.io._options import option
+from skcomplexity.io._sources import Source, file_sources, read_sources
 
 
 class Cohort(NamedTuple):
@@ -49,39 +46,13 @@ class Cohort(NamedTuple):
     detected: pd.Series
 
 
-def try_reading(file: Path, options: dict[str, Any]) -> Reading | str:
-    """Return the recording, or why it cannot be read."""
-    try:
-        return read_recording(file, **options)
-    except FileFormatError as error:
-        return str(error)
-    except OSError as error:
-        return f"{file}: {error.strerror}."
+class Roster(NamedTuple):
+    """A cohort whose recordings are not read yet."""
 
-
-def read_files(
-    files: dict[str, Path],
-    options: dict[str, Any],
-    n_jobs: int | None = None,
-    verbose: bool = False,
-) -> tuple[pd.Series, pd.Series]:
-    """Return the recordings and what was detected, or name every file that cannot be read."""
-    ReadOptions(**options)
-    read = partial(try_reading, options=options)
-    results = list(parallel_map(read, list(files.values()), n_jobs, "Reading", verbose))
-    readings = [result for result in results if isinstance(result, Reading)]
-    if failures := [result for result in results if isinstance(result, str)]:
-        raise FileFormatError(
-            f"{len(failures)} of {len(files)} files cannot be read. Mend them, or move them out of "
-            "the folder:\n" + "\n".join(failures)
-        )
-    index = pd.Index(list(files), name="recording")
-    return (
-        pd.Series(
-            {name: r.rr for name, r in zip(index, readings, strict=True)}, index, object, "rr"
-        ),
-        pd.Series([reading.detected for reading in readings], index),
-    )
+    sources: dict[str, Source]
+    outcome: pd.Series
+    covariates: pd.DataFrame
+    groups: pd.Series | None
 
 
 def _class_folders(folder: Path, files: list[Path]) -> tuple[dict[str, Path], pd.Series]:
@@ -108,6 +79,63 @@ def read_covariates(
         Path(labels).expanduser(), files, covariates, None, name_column, labels_sheet
     )
     return pd.DataFrame({name: as_covariate(table[name]) for name in covariates}, table.index)
+
+
+def find_cohort(
+    folder: StrPath,
+    labels: StrPath | None,
+    target: str | None,
+    covariates: Sequence[str],
+    group: str | None,
+    name_column: str | None,
+    labels_sheet: str | int | None,
+    exclude: Iterable[StrPath],
+    options: dict[str, Any],
+) -> Roster:
+    root = Path(folder).expanduser()
+    covariates = list(dict.fromkeys([covariates] if isinstance(covariates, str) else covariates))
+    wanted = list(dict.fromkeys(name for name in (target, group, *covariates) if name))
+    if bool(wanted) != (labels is not None):
+        raise ParameterError(
+            f"A table of {option('labels')} goes with the columns to take from it: "
+            f"{option('target')}, {option('group')} or {option('covariates')}."
+        )
+    if (
+        target
+        and sum(fold(name) == fold(target) for name in (target, group or "", *covariates)) > 1
+    ):
+        raise ParameterError(f"The target {target!r} cannot also be a covariate or the group.")
+    if not root.is_dir():
+        raise CohortError(f"{root} is not a folder. Give the folder that holds the recordings.")
+    found = list_files([root], [*exclude, *([labels] if labels else [])])
+    if not found:
+        raise CohortError(f"{root} holds no recordings. Give the folder that does.")
+
+    files, outcome = (name_files(found), None) if target else _class_folders(root, found)
+    table = pd.DataFrame(index=list(files))
+    if labels is not None:
+        table = match_labels(
+            Path(labels).expanduser(), files, wanted, target, name_column, labels_sheet
+        )
+    cells = table[target] if outcome is None else outcome[table.index]
+    empty = [name for name, cell in cells.items() if outcome is None and is_blank(cell)]
+    leave_out(empty, "recordings with an empty outcome")
+    table, cells = table.drop(index=empty), cells.drop(index=empty)
+    if not len(table):
+        raise CohortError(
+            f"No recording has an outcome in {labels}. Check the names and the target."
+        )
+    if group and (unknown := [name for name, cell in table[group].items() if is_blank(cell)]):
+        raise CohortError(f"The column {group!r} is empty for {listing(unknown)}. Fill it in.")
+
+    known = pd.DataFrame({name: as_covariate(table[name]) for name in covariates}, table.index)
+    index = pd.Index(list(table.index), name="recording")
+    return Roster(
+        file_sources({name: files[name] for name in index}, options),
+        as_outcome(cells).set_axis(index),
+        known.set_axis(index),
+        as_categories(table[group]).set_axis(index) if group else None,
+    )
 
 
 def read_cohort(
@@ -159,49 +187,11 @@ def read_cohort(
     Cohort
         The recordings, outcome, covariates, groups, and what was detected.
     """
-    root = Path(folder).expanduser()
-    covariates = list(dict.fromkeys([covariates] if isinstance(covariates, str) else covariates))
-    wanted = list(dict.fromkeys(name for name in (target, group, *covariates) if name))
-    if bool(wanted) != (labels is not None):
-        raise ParameterError(
-            f"A table of {option('labels')} goes with the columns to take from it: "
-            f"{option('target')}, {option('group')} or {option('covariates')}."
-        )
-    if (
-        target
-        and sum(fold(name) == fold(target) for name in (target, group or "", *covariates)) > 1
-    ):
-        raise ParameterError(f"The target {target!r} cannot also be a covariate or the group.")
-    if not root.is_dir():
-        raise CohortError(f"{root} is not a folder. Give the folder that holds the recordings.")
-    found = list_files([root], [*exclude, *([labels] if labels else [])])
-    if not found:
-        raise CohortError(f"{root} holds no recordings. Give the folder that does.")
-
-    files, outcome = (name_files(found), None) if target else _class_folders(root, found)
-    table = pd.DataFrame(index=list(files))
-    if labels is not None:
-        table = match_labels(
-            Path(labels).expanduser(), files, wanted, target, name_column, labels_sheet
-        )
-    cells = table[target] if outcome is None else outcome[table.index]
-    empty = [name for name, cell in cells.items() if outcome is None and is_blank(cell)]
-    leave_out(empty, "recordings with an empty outcome")
-    table, cells = table.drop(index=empty), cells.drop(index=empty)
-    if not len(table):
-        raise CohortError(
-            f"No recording has an outcome in {labels}. Check the names and the target."
-        )
-    if group and (unknown := [name for name, cell in table[group].items() if is_blank(cell)]):
-        raise CohortError(f"The column {group!r} is empty for {listing(unknown)}. Fill it in.")
-
-    known = pd.DataFrame({name: as_covariate(table[name]) for name in covariates}, table.index)
-    recordings, detected = read_files({n: files[n] for n in table.index}, options, n_jobs, verbose)
-    index = recordings.index
-    groups = as_categories(table[group]).set_axis(index) if group else None
-    return Cohort(
-        recordings, as_outcome(cells).set_axis(index), known.set_axis(index), groups, detected
+    sources, outcome, known, groups = find_cohort(
+        folder, labels, target, covariates, group, name_column, labels_sheet, exclude, options
     )
+    recordings, detected = read_sources(sources, n_jobs, verbose)
+    return Cohort(recordings, outcome, known, groups, detected)
 
 
 def load_cohort(

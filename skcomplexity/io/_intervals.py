@@ -5,7 +5,8 @@ from typing import NamedTuple
 import numpy as np
 
 from skcomplexity._common.checks import Floats
-from skcomplexity._common.units import PER_SECOND, detect_unit
+from skcomplexity._common.recording import Recording
+from skcomplexity._common.units import PER_SECOND, UNIT_NAMES, detect_unit
 from skcomplexity.exceptions import FileFormatError
 from skcomplexity.io._beats import differences, is_mark, select_intervals
 from skcomplexity.io._headers import Header
@@ -16,7 +17,6 @@ _SLOWEST_BEAT = 2.5
 _FASTEST_BEAT = 0.06
 # Whole steps below 300 are as likely to be samples as milliseconds.
 _FASTEST_UNDECLARED = 0.3
-_UNIT_NAMES = {"s": "seconds", "ms": "milliseconds", "samples": "samples"}
 _SAMPLE = 10_000
 
 
@@ -84,7 +84,7 @@ def _declared_unit(header: Header, options: ReadOptions) -> str | None:
 def _check_header(header: Header, intervals: Floats) -> None:
     if header.unit in PER_SECOND and header.unit != detect_unit(intervals):
         raise FileFormatError(
-            f"says {_UNIT_NAMES[str(header.unit)]}, but its median interval is "
+            f"says {UNIT_NAMES[str(header.unit)]}, but its median interval is "
             f"{np.nanmedian(intervals):g}. State the true unit with {option('unit')}."
         )
 
@@ -99,7 +99,7 @@ def _check_rhythm(values: Floats, header: Header, unit: str, per_second: float) 
         )
     if not 0.02 <= typical / per_second < 10 or np.mean(values == 0) > 0.25:
         raise FileFormatError(
-            f"is no heart's rhythm in {_UNIT_NAMES[unit]} (median {typical:g}). Check the column, "
+            f"is no heart's rhythm in {UNIT_NAMES[unit]} (median {typical:g}). Check the column, "
             f"and give {option('unit')} or {option('sampling_rate')}."
         )
 
@@ -123,7 +123,7 @@ def _from_times(column: Column, options: ReadOptions, unit: str | None) -> tuple
             "only rises, but not in steps of a heartbeat. For beat times in samples give "
             f"{option('sampling_rate')}; otherwise {option('unit')} or {option('kind')}."
         )
-    return differences(column.values, per_second), f"beat times in {_UNIT_NAMES[str(unit)]}"
+    return differences(column.values, per_second), f"beat times in {UNIT_NAMES[str(unit)]}"
 
 
 def _from_intervals(
@@ -143,10 +143,10 @@ def _from_intervals(
         _check_rhythm(present, header, unit, per_second)
     # Rounding off the division's error gives the very number that a file in seconds would.
     seconds = column.values if unit == "s" else np.round(column.values / per_second, 12)
-    return seconds, f"intervals in {_UNIT_NAMES[unit]}"
+    return seconds, f"intervals in {UNIT_NAMES[unit]}"
 
 
-def interpret(column: Column, options: ReadOptions) -> Reading:
+def interpret(column: Column, options: ReadOptions) -> Recording:
     if np.fmax.reduce(np.abs(column.values), initial=0) > 1e100:
         raise FileFormatError("holds infinite or absurdly large values. Write NA in their place.")
     beats = column
@@ -178,5 +178,5 @@ def interpret(column: Column, options: ReadOptions) -> Reading:
         intervals, detected = _from_intervals(column, present, options, unit)
         # A row's label is that of the beat that ends its interval; the first start is unknown.
         labels = None if column.labels is None else np.append("", column.labels)
-    intervals = select_intervals(intervals, labels, options.normal_only)
-    return Reading(intervals, f"{detected}, {column.where}" if column.where else detected)
+    detected = f"{detected}, {column.where}" if column.where else detected
+    return select_intervals(Recording(intervals, None, detected), labels, options.normal_only)

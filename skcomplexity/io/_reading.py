@@ -7,6 +7,7 @@ import numpy as np
 
 from skcomplexity._common.atomic import StrPath
 from skcomplexity._common.checks import Floats
+from skcomplexity._common.recording import Recording
 from skcomplexity.io._devices import data_section
 from skcomplexity.io._headers import Header
 from skcomplexity.io._intervals import Column, Reading, interpret
@@ -36,6 +37,18 @@ def _column_of(data: bytes, kind: str, options: ReadOptions) -> Column:
     return column._replace(header=Header("interval", unit)) if unit else column
 
 
+def read_file(file: Path, options: ReadOptions) -> Recording:
+    with naming(file):
+        data = read_bytes(file)
+        kind = kind_of(data)
+        if kind == "binary":
+            recording = read_annotations(data, file, options)
+        else:
+            recording = interpret(_column_of(data, kind, options), options)
+        check_beats(len(recording.rr))
+    return recording
+
+
 def read_recording(path: StrPath, **options: Any) -> Reading:
     """Do :func:`read_rr`, and say what was detected.
 
@@ -53,16 +66,8 @@ def read_recording(path: StrPath, **options: Any) -> Reading:
     detected : str
         Such as "intervals in milliseconds, column 'RR'".
     """
-    file, settings = Path(path).expanduser(), ReadOptions(**options)
-    with naming(file):
-        data = read_bytes(file)
-        kind = kind_of(data)
-        if kind == "binary":
-            reading = read_annotations(data, file, settings)
-        else:
-            reading = interpret(_column_of(data, kind, settings), settings)
-        check_beats(len(reading.rr))
-    return reading
+    recording = read_file(Path(path).expanduser(), ReadOptions(**options))
+    return Reading(recording.rr, recording.detected)
 
 
 def read_rr(

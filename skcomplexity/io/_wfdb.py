@@ -8,9 +8,9 @@ from pathlib import Path
 import numpy as np
 
 from skcomplexity._common.extras import require
+from skcomplexity._common.recording import Recording
 from skcomplexity.exceptions import FileFormatError
 from skcomplexity.io._beats import BEAT_SYMBOLS, differences, select_intervals
-from skcomplexity.io._intervals import Reading
 from skcomplexity.io._options import ReadOptions, option
 from skcomplexity.io._source import SPARE_LINES, check_beats, parsing
 
@@ -31,7 +31,7 @@ def _hide_definitions(data: bytes) -> tuple[bytes, float | None]:
     return bytes(hidden), rate
 
 
-def read_annotations(data: bytes, path: Path, options: ReadOptions) -> Reading:
+def read_annotations(data: bytes, path: Path, options: ReadOptions) -> Recording:
     codes = np.frombuffer(data, np.uint8)[1::2] >> 2
     n_annotations = np.count_nonzero((codes > 0) & (codes <= _LAST_STANDARD_CODE))
     if len(data) % 2 or not data.endswith(b"\0\0") or not n_annotations:
@@ -63,5 +63,5 @@ def read_annotations(data: bytes, path: Path, options: ReadOptions) -> Reading:
         raise FileFormatError(
             "holds no series of beats. Use the record's beat annotations (.ecg, .qrs or .atr)."
         )
-    intervals = select_intervals(differences(samples, rate), symbols[beats], options.normal_only)
-    return Reading(intervals, f"WFDB beat annotations at {rate:g} Hz")
+    every = Recording(differences(samples, rate), None, f"WFDB beat annotations at {rate:g} Hz")
+    return select_intervals(every, symbols[beats], options.normal_only)

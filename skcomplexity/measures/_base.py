@@ -43,6 +43,9 @@ class Measure(ABC):
     def __call__(self, series: Floats) -> Outcome:
         """Measure a series that has passed `as_series`."""
 
+    def __repr__(self) -> str:
+        return f"{type(self).__name__}{sorted(vars(self).items())}"
+
     def run(self, x: ArrayLike) -> Floats:
         """Measure any array, and warn on behalf of the public function that called."""
         values, notes = self(as_series(x))
@@ -57,6 +60,10 @@ class FeatureMeasure(Measure):
     @abstractmethod
     def columns(self) -> list[str]:
         """The names of the values."""
+
+    def each(self, rows: Floats) -> list[Outcome]:
+        """Measure each row of a table. A measure may override this to share work among them."""
+        return [self(row) for row in rows]
 
 
 def warn(notes: Iterable[Note], stacklevel: int) -> None:

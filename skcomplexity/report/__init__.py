@@ -1,4 +1,4 @@
-"""Plots, and the HTML report of a study."""
+"""Plots, and the HTML report of a study or a validation."""
 
 from skcomplexity.report._page import write_report
 from skcomplexity.report._plots import (
@@ -8,12 +8,14 @@ from skcomplexity.report._plots import (
     plot_roc,
     plot_tuning,
 )
+from skcomplexity.report._time_course import plot_time_course
 
 __all__ = [
     "plot_calibration",
     "plot_entropy_curves",
     "plot_mode_plane",
     "plot_roc",
+    "plot_time_course",
     "plot_tuning",
     "write_report",
 ]

@@ -10,9 +10,11 @@ from typing import Any
 from jinja2 import Environment, PackageLoader, StrictUndefined
 
 from skcomplexity._common.atomic import StrPath, atomic_file
+from skcomplexity._common.text import listing
 from skcomplexity.estimators._families import FAMILIES
-from skcomplexity.evaluation import Evaluation, Study
+from skcomplexity.evaluation import Evaluation, Study, Validation
 from skcomplexity.evaluation._auc import WIDENING
+from skcomplexity.evaluation._confounders import ALPHA
 from skcomplexity.evaluation._cross_validation import INNER_SPLITS
 from skcomplexity.measures._cleaning import MUCH_DROPPED
 from skcomplexity.report._plots import (
@@ -20,6 +22,7 @@ from skcomplexity.report._plots import (
     plot_calibration,
     plot_entropy_curves,
     plot_mode_plane,
+    plot_probabilities,
     plot_roc,
     plot_tuning,
 )
@@ -63,6 +66,8 @@ def _pictures(study: Study) -> dict[str, str]:
 
 
 def _number(value: float, form: str = ".2f") -> str:
+    if form == "size":  # three digits, but no exponent for a count
+        form = ",.0f" if abs(value) >= 100 else ".3g"
     return "–" if math.isnan(value) else format(value, form).replace("-", "−").rstrip(".")
 
 
@@ -71,19 +76,50 @@ def _p_value(value: float) -> str:
 
 
 def _parameters(values: dict[str, Any]) -> str:
-    unused = {"per_mode", "per_scale"}
+    unused = {"per_mode", "per_scale"} | {key for key in ("window", "grid") if not values.get(key)}
     if not values.get("n_trials"):
         unused |= {"n_trials", "noise", "random_state"}
     return ", ".join(f"{name} = {value}" for name, value in values.items() if name not in unused)
 
 
-def write_report(study: Study, path: StrPath) -> None:
-    """Write a study as one self-contained page that opens offline.
+def _grids(counts: dict[str, int]) -> str:
+    return listing(f"{rate} ({count})" for rate, count in counts.items())
+
+
+def _study_content(study: Study) -> dict[str, Any]:
+    return {
+        "study": study,
+        "main": study.evaluations["complexity"],
+        "quality": study.quality.assign(label=study.outcome).sort_values(
+            ["undefined", "share_dropped"], ascending=False
+        ),
+        "pictures": _pictures(study),
+        "titles": _TITLES,
+        "families": FAMILIES,
+        "curve_titles": CURVE_TITLES,
+        "much_dropped": MUCH_DROPPED,
+        "widening": WIDENING,
+        "inner_splits": INNER_SPLITS,
+        "alpha": ALPHA,
+    }
+
+
+def _validation_content(validation: Validation) -> dict[str, Any]:
+    pictures = {"probabilities": _picture(partial(plot_probabilities, validation), height=3)}
+    if not math.isnan(validation.auc):
+        pictures["roc"] = _picture(partial(plot_roc, validation))
+        pictures["calibration"] = _picture(partial(plot_calibration, validation))
+    return {"pictures": pictures}
+
+
+def write_report(study: Study | Validation, path: StrPath) -> None:
+    """Write a study or a validation as one self-contained page that opens offline.
 
     Parameters
     ----------
-    study : Study
-        From :func:`~skcomplexity.evaluation.run_study`.
+    study : Study or Validation
+        From :func:`~skcomplexity.evaluation.run_study` or
+        :func:`~skcomplexity.evaluation.validate_model`.
     path : path
         The HTML file. It is written whole or not at all.
     """
@@ -94,22 +130,14 @@ def write_report(study: Study, path: StrPath) -> None:
         trim_blocks=True,
         lstrip_blocks=True,
     )
-    environment.filters.update(number=_number, p_value=_p_value, parameters=_parameters)
-    page = environment.get_template("report.html").render(
-        study=study,
-        design=study.design,
-        main=study.evaluations["complexity"],
-        quality=study.quality.assign(label=study.outcome).sort_values(
-            ["undefined", "share_dropped"], ascending=False
-        ),
-        pictures=_pictures(study),
-        titles=_TITLES,
-        families=FAMILIES,
-        curve_titles=CURVE_TITLES,
-        much_dropped=MUCH_DROPPED,
-        widening=WIDENING,
-        inner_splits=INNER_SPLITS,
+    environment.filters.update(
+        number=_number, p_value=_p_value, parameters=_parameters, listing=listing, grids=_grids
     )
+    if isinstance(study, Validation):
+        template, content = "validation.html", _validation_content(study)
+    else:
+        template, content = "report.html", _study_content(study)
+    page = environment.get_template(template).render(result=study, design=study.design, **content)
     with atomic_file(path) as draft:
         draft.write_text(page, "utf-8", errors="replace")
 

@@ -3,11 +3,12 @@
 from collections.abc import Mapping
 from typing import Any
 
+import numpy as np
 import pandas as pd
 from matplotlib.axes import Axes
 from matplotlib.ticker import MaxNLocator
 
-from skcomplexity.evaluation import Evaluation
+from skcomplexity.evaluation import Evaluation, Validation
 from skcomplexity.evaluation._statistics import mean_curves
 from skcomplexity.evaluation._target import complete
 from skcomplexity.exceptions import ParameterError
@@ -18,11 +19,12 @@ CURVE_TITLES = {
     "esc": "Symbolic entropy eSC",
     "eec": "Symbolic entropy eEC",
 }
-Evaluations = Evaluation | Mapping[str, Evaluation]
+Scored = Evaluation | Validation
+Evaluations = Scored | Mapping[str, Scored]
 
 
-def _named(evaluations: Evaluations) -> Mapping[str, Evaluation]:
-    return {"Model": evaluations} if isinstance(evaluations, Evaluation) else evaluations
+def _named(evaluations: Evaluations) -> Mapping[str, Scored]:
+    return evaluations if isinstance(evaluations, Mapping) else {"Model": evaluations}
 
 
 def _unit_square(ax: Axes | None, xlabel: str, ylabel: str) -> Axes:
@@ -33,11 +35,11 @@ def _unit_square(ax: Axes | None, xlabel: str, ylabel: str) -> Axes:
 
 
 def plot_roc(evaluations: Evaluations, *, ax: Axes | None = None) -> Axes:
-    """Draw out-of-fold ROC curves, with each AUC and its interval.
+    """Draw ROC curves, with each AUC and its interval.
 
     Parameters
     ----------
-    evaluations : Evaluation, or dict of them by name
+    evaluations : Evaluation or Validation, or dict of them by name
         Such as ``study.evaluations``.
     ax : matplotlib Axes, default=None
         Where to draw. None makes a new figure.
@@ -60,7 +62,7 @@ def plot_roc(evaluations: Evaluations, *, ax: Axes | None = None) -> Axes:
 
 
 def plot_calibration(evaluations: Evaluations, *, n_bins: int = 5, ax: Axes | None = None) -> Axes:
-    """Draw the observed share of positives against the out-of-fold probability.
+    """Draw the observed share of positives against the predicted probability.
 
     Parameters
     ----------
@@ -81,6 +83,19 @@ def plot_calibration(evaluations: Evaluations, *, n_bins: int = 5, ax: Axes | No
         lines += ax.plot(bins["predicted"], bins["observed"], **style(number))
         labels.append(f"{name}: Brier {result.brier:.3f}")
     add_legend(ax, lines, labels, loc="best")
+    return ax
+
+
+def plot_probabilities(validation: Validation, *, ax: Axes | None = None) -> Axes:
+    ax = axes(ax, f"Probability of {literal(validation.positive)}", "")
+    table = validation.predictions
+    classes = dict(list(table["probability"].groupby(table["label"].astype(str).to_numpy())))
+    for number, values in enumerate(classes.values()):
+        heights = number + np.random.default_rng(0).uniform(-0.25, 0.25, len(values))
+        ax.plot(values, heights, alpha=0.8, **style(number, linestyle=""))
+    ax.axvline(validation.cutoff, color="0.4", linewidth=0.8)
+    ax.set_yticks(range(len(classes)), [literal(label) for label in classes])
+    ax.set(xlim=(-0.02, 1.02), ylim=(-0.6, len(classes) - 0.4))
     return ax
 
 

@@ -1,0 +1,190 @@
+"""Does the outcome go with how the recordings were made, or with what was left unmeasured?"""
+
+import warnings
+from collections.abc import Callable, Iterator, Sequence
+from typing import Any, NamedTuple
+
+import numpy as np
+import pandas as pd
+from scipy.stats import rankdata
+
+from skcomplexity._common.checks import Floats
+from skcomplexity._common.text import listing
+from skcomplexity.estimators._families import BASELINE_FAMILY
+from skcomplexity.estimators._steps import CLEANER, Settings
+from skcomplexity.evaluation._facts import (
+    beats_kept,
+    duration_words,
+    effective_grids,
+    grid_counts,
+    windows_of,
+)
+from skcomplexity.evaluation._target import Target
+from skcomplexity.exceptions import ConfounderWarning
+
+# For all of a study's tests together, so that fewer than 5% of sound studies are warned.
+ALPHA = 0.04
+_BATCHES, _BATCH = 20, 250
+_USUAL_WINDOW = 4000
+
+# As it stands in metrics.json: name, p_value, positive, negative, evidence and remedy.
+Confounder = dict[str, Any]
+
+
+class Findings(NamedTuple):
+    confounders: tuple[Confounder, ...]
+    # Those that windows or a common grid keep from the complexity features.
+    mended: tuple[Confounder, ...]
+
+
+class _Suspect(NamedTuple):
+    name: str
+    # Tables with a row a recording. Each must follow the outcome.
+    tables: list[Floats]
+    # Its value among some of the recordings, and that value in words.
+    typical: Callable[[np.ndarray], Any]
+    words: Callable[[Any], str]
+    subject: str
+    remedy: str
+    mended: bool = False
+
+
+def p_value(table: Floats, target: Target, generator: np.random.Generator) -> float:
+    """Test by permutation whether any column follows the outcome, with the patient as the unit.
+
+    Patients of one class trade labels. One with recordings of both swaps their own.
+    """
+    means = pd.DataFrame(table).groupby([target.patients, target.truth]).mean()
+    patients, truth = (means.index.get_level_values(level).to_numpy() for level in (0, 1))
+    scores = rankdata(means.to_numpy().round(9), axis=0)
+    scores -= scores.mean(axis=0)
+    scores /= np.maximum(np.linalg.norm(scores, axis=0), 1e-12)
+    paired = np.bincount(patients)[patients] == 2
+    observed, as_large = np.square(truth @ scores).sum(), 0
+    for _ in range(_BATCHES):
+        labels = np.tile(truth, (_BATCH, 1))
+        labels[:, ~paired] = generator.permuted(labels[:, ~paired], axis=1)
+        labels[:, paired] ^= generator.random((_BATCH, paired.sum() // 2)).repeat(2, axis=1) < 0.5
+        as_large += int((np.square(labels @ scores).sum(axis=1) >= observed - 1e-9).sum())
+    return (as_large + 1) / (_BATCHES * _BATCH + 1)
+
+
+def _length(features: pd.DataFrame, settings: Settings) -> _Suspect:
+    duration, beats = features["duration_s"].to_numpy(), beats_kept(features).to_numpy()
+    windows = [size for name, size in windows_of(settings).items() if name != BASELINE_FAMILY]
+    mended = bool(windows) and all(size and size <= beats.min() for size in windows)
+    shortest = int(beats[beats > 0].min(initial=_USUAL_WINDOW))
+    window = max(2, shortest // 100 * 100 or shortest)
+    remedy = f"Measure equal lengths with window={window} (--window {window})."
+    if mended:
+        remedy = (
+            "Windows keep this from the complexity features. The baseline takes whole recordings, "
+            "unless time.window is set."
+        )
+    # Where either is fixed by the protocol, the other only tells the heart rate.
+    tables = [duration[:, None], beats[:, None]]
+    return _Suspect(
+        "length",
+        tables,
+        lambda rows: float(np.median(duration[rows])),
+        duration_words,
+        "The recordings' length follows the outcome: the median is",
+        remedy,
+        mended,
+    )
+
+
+def _grid(features: pd.DataFrame, settings: Settings) -> _Suspect:
+    own = features["grid_hz"].to_numpy()
+    native, seen = (effective_grids(own, given) for given in ({CLEANER: {}}, settings))
+    mended = len(set(seen)) == 1
+    return _Suspect(
+        "grid",
+        [pd.get_dummies(native if mended else seen).to_numpy(float)],
+        lambda rows: grid_counts(own[rows]),
+        lambda counts: listing((f"{rate} ({n})" for rate, n in counts.items()), 4),
+        "The sampling grid follows the outcome: it is",
+        f"All were moved to a common grid of {seen[0]:g} Hz."
+        if mended
+        else f"Move all to the coarsest with grid={seen.min():g} (--grid {seen.min():g}).",
+        mended,
+    )
+
+
+def _dropped(features: pd.DataFrame) -> _Suspect:
+    shares = features["share_dropped"].to_numpy()
+    return _Suspect(
+        "dropped",
+        # One bad interval in each recording would otherwise rank them by their number of beats.
+        [shares.round(3)[:, None]],
+        lambda rows: float(shares[rows].mean()),
+        "{:.2%}".format,
+        "The share of dropped intervals follows the outcome: the mean is",
+        "If true beats were dropped, widen min_rr and max_rr (--min-rr, --max-rr). If it is noise, "
+        "give share_dropped from features.csv to the baseline (--covariates).",
+    )
+
+
+def _missing(name: Any, column: pd.Series) -> _Suspect:
+    missing = column.isna().to_numpy()
+    return _Suspect(
+        f"missing:{name}",
+        [missing[:, None].astype(float)],
+        lambda rows: float(missing[rows].mean()),
+        "{:.0%}".format,
+        f"Whether “{name}” is missing follows the outcome: it is missing for",
+        "The imputed value gives the outcome away to the baseline. Fill it in, or leave it out of "
+        "the covariates (--covariates).",
+    )
+
+
+def _suspects(
+    features: pd.DataFrame, covariates: pd.DataFrame, settings: Settings
+) -> Iterator[_Suspect]:
+    yield from (_length(features, settings), _grid(features, settings), _dropped(features))
+    yield from (_missing(name, column) for name, column in covariates.items())
+
+
+def find_confounders(
+    features: pd.DataFrame, covariates: pd.DataFrame, settings: Settings, target: Target, seed: int
+) -> Findings:
+    """Test each fact that varies. The p-values have Bonferroni's correction for their number."""
+    suspects = [
+        suspect
+        for suspect in _suspects(features, covariates, settings)
+        if all(np.ptp(table, axis=0).any() for table in suspect.tables)
+    ]
+    generator = np.random.default_rng(seed)
+    found: dict[bool, list[Confounder]] = {False: [], True: []}
+    for suspect in suspects:
+        p = len(suspects) * max(p_value(table, target, generator) for table in suspect.tables)
+        if p > ALPHA:
+            continue
+        positive, negative = suspect.typical(target.truth), suspect.typical(~target.truth)
+        evidence = (
+            f"{suspect.subject} {suspect.words(positive)} in “{target.positive}” and "
+            f"{suspect.words(negative)} in the others (p = {p:.2g})."
+        )
+        found[suspect.mended].append(
+            {
+                "name": suspect.name,
+                "p_value": p,
+                "positive": positive,
+                "negative": negative,
+                "evidence": evidence,
+                "remedy": suspect.remedy,
+            }
+        )
+    return Findings(tuple(found[False]), tuple(found[True]))
+
+
+def warn_of_confounders(confounders: Sequence[Confounder]) -> None:
+    for found in confounders:
+        message = f"Confounder “{found['name']}”. {found['evidence']} {found['remedy']}"
+        warnings.warn(message, ConfounderWarning, stacklevel=4)
+
+
+def caution(confounders: Sequence[Confounder]) -> str:
+    """Return a sentence to add to a summary, or nothing."""
+    names = listing(found["name"] for found in confounders)
+    return names and f" The result may be confounded ({names})."

@@ -1,0 +1,56 @@
+"""The envelope of ``model.json``: its format, version and checksum."""
+
+import hashlib
+import json
+from collections.abc import Callable
+from pathlib import Path
+from typing import Any, TypeVar
+
+from skcomplexity._common.atomic import StrPath, atomic_file
+from skcomplexity._common.json_text import to_json
+from skcomplexity._common.version import __version__
+from skcomplexity.exceptions import ModelFileError
+
+Model = TypeVar("Model")
+
+FORMAT = "skcomplexity-model"
+# Format 1 is format 2 without `training`, and without windows and a grid among the settings.
+FORMAT_VERSION = 2
+_LARGEST_FILE = 100_000_000
+
+
+def _checksum(content: Any) -> str:
+    # Other programs may rewrite 1.0 as 1, or reorder keys, without doing any damage.
+    canonical = json.dumps(json.loads(to_json(content), parse_int=float), sort_keys=True)
+    return hashlib.sha256(canonical.encode()).hexdigest()
+
+
+def write_model_file(content: dict[str, Any], path: StrPath) -> None:
+    heading = {"format": FORMAT, "format_version": FORMAT_VERSION, "written_by": __version__}
+    with atomic_file(path) as draft:
+        draft.write_text(to_json(heading | content | {"sha256": _checksum(content)}), "utf-8")
+
+
+def read_model_file(path: StrPath, build: Callable[[dict[str, Any]], Model]) -> Model:
+    with Path(path).expanduser().open("rb") as stream:
+        data = stream.read(_LARGEST_FILE)
+    try:
+        document = json.loads(data)
+        if not isinstance(document, dict) or document.pop("format", None) != FORMAT:
+            raise ModelFileError(f"{path} is not a model. Give the model.json that evaluate wrote.")
+        version, writer = document.pop("format_version"), document.pop("written_by")
+        if version > FORMAT_VERSION:
+            raise ModelFileError(
+                f"{path} has the newer format {version}, from skcomplexity {writer}; this version "
+                f"reads up to format {FORMAT_VERSION}. Upgrade skcomplexity."
+            )
+        if version not in (1, FORMAT_VERSION) or document.pop("sha256") != _checksum(document):
+            raise ValueError("its content does not match its checksum")
+        return build(document)
+    except ModelFileError:
+        raise
+    except (ValueError, TypeError, KeyError, AttributeError, RecursionError) as error:
+        cause = f"{error} is missing" if isinstance(error, KeyError) else error
+        raise ModelFileError(
+            f"{path} is damaged ({cause}). Restore it, or run evaluate again."
+        ) from None
