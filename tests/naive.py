@@ -114,3 +114,18 @@ def dfa(x, boxes):
 
 def white_noise_entropy(scales, r=0.15):
     return np.array([-math.log(math.erf(r * math.sqrt(scale) / 2)) for scale in scales])
+
+
+def round_to_grid(intervals, rate):
+    """Round exact beat times, with a tie going to the later sample."""
+    times = [sum(intervals[:k], Fraction(0)) for k in range(len(intervals) + 1)]
+    samples = [math.floor(time * rate + Fraction(1, 2)) for time in times]
+    return [(later - earlier) / rate for earlier, later in pairwise(samples)]
+
+
+def coarsest_grid(intervals, slack):
+    """Try every whole rate, from the lowest."""
+    for rate in range(20, 1001):
+        if all(abs(x - round(x * rate) / rate) <= slack for x in intervals):
+            return rate
+    return None

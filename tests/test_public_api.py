@@ -10,7 +10,7 @@ from skcomplexity import measures
 from skcomplexity.cli._main import build_parser
 from skcomplexity.datasets import make_ecmo_cohort
 from skcomplexity.estimators._families import FAMILIES
-from skcomplexity.evaluation import run_study
+from skcomplexity.evaluation import run_study, validate_model
 from tests.conftest import heartbeats
 
 RECORD = Path(__file__).with_name("public_api.txt")
@@ -66,7 +66,11 @@ def columns():
         X, y, positive="expired", groups=range(10), families=list(FAMILIES), n_repeats=1
     )
     main = study.evaluations["complexity"]
+    validation = validate_model(study.models["complexity"], X, y)
     tables = {
+        "validation metrics": validation.metrics(),
+        "validation predictions": validation.predictions,
+        "validation differences": validation.differences,
         "features": study.features,
         "predictions": study.predictions(),
         "metrics": study.metrics(),
