@@ -25,6 +25,8 @@ from skcomplexity.exceptions import ConfounderWarning
 # For all of a study's tests together, so that fewer than 5% of sound studies are warned.
 ALPHA = 0.04
 _BATCHES, _BATCH = 20, 250
+# With this many shuffles as extreme as the data, the p-value cannot come out below ALPHA.
+_ENOUGH = 2 * ALPHA * _BATCHES * _BATCH
 _USUAL_WINDOW = 4000
 
 # As it stands in metrics.json: name, p_value, positive, negative, evidence and remedy.
@@ -61,11 +63,13 @@ def p_value(table: Floats, target: Target, generator: np.random.Generator) -> fl
     scores /= np.maximum(np.linalg.norm(scores, axis=0), 1e-12)
     paired = np.bincount(patients)[patients] == 2
     observed, as_large = np.square(truth @ scores).sum(), 0
-    for _ in range(_BATCHES):
+    for n_batches in range(1, _BATCHES + 1):
         labels = np.tile(truth, (_BATCH, 1))
         labels[:, ~paired] = generator.permuted(labels[:, ~paired], axis=1)
         labels[:, paired] ^= generator.random((_BATCH, paired.sum() // 2)).repeat(2, axis=1) < 0.5
         as_large += int((np.square(labels @ scores).sum(axis=1) >= observed - 1e-9).sum())
+        if as_large > _ENOUGH:
+            return as_large / (n_batches * _BATCH)
     return (as_large + 1) / (_BATCHES * _BATCH + 1)
 
 

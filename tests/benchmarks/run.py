@@ -273,23 +273,33 @@ def commands(scratch):
         1000,
     )
 
-    files, peaks = sorted(Path(sys.argv[1]).resolve().glob("*/*")), []
-    for copies in (1, 10):
-        folder = scratch / f"copies-{copies}"
-        folder.mkdir()
-        for file in files:
-            for k in range(copies):
-                (folder / f"{k}-{file.name}").symlink_to(file)
-        seconds, peak = process(
-            "-m", "skcomplexity", "extract", folder, "--no-cache", "--out", scratch / "f.csv"
+    times = [
+        [process(*evaluate, *flags)[0] for flags in (("--window", 4000, "--grid", 128), ())]
+        for _ in range(3)
+    ]
+    windowed, whole = np.min(times, axis=0)
+    at_most("`evaluate --window 4000 --grid 128`", windowed, "without them", whole, 1.3)
+
+    files, many = sorted(Path(sys.argv[1]).resolve().glob("*/*")), scratch / "copies"
+    for file in files:
+        (many / file.parent.name).mkdir(parents=True, exist_ok=True)
+        for k in range(10):
+            (many / file.parent.name / f"{k}-{file.name}").symlink_to(file)
+    for command, *flags in (
+        ("extract", "--no-cache", "--out", scratch / "f.csv"),
+        ("evaluate", *evaluate[4:]),
+    ):
+        (_, few), (seconds, peak) = (
+            process("-m", "skcomplexity", command, folder, *flags) for folder in (sys.argv[1], many)
         )
-        peaks.append(peak)
-    row(
-        "`extract`, 830 recordings, two cores",
-        show(seconds),
-        f"83 recordings, {peaks[0]:.0f} MB",
-        f"{peaks[1]:.0f} MB",
-    )
+        row(
+            f"`{command}`, 830 recordings, two cores",
+            f"{show(seconds)}, {peak:.0f} MB",
+            f"83 recordings, {few:.0f} MB",
+            f"{peak / few:.2f}× the memory",
+            "≤ 1.5×",
+            peak <= 1.5 * few,
+        )
 
     plain = scratch / "plain.txt"
     plain.write_bytes(gzip.decompress(files[0].read_bytes()))

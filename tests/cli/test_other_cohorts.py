@@ -1,3 +1,4 @@
+import html
 import io
 import json
 from pathlib import Path
@@ -32,7 +33,8 @@ def test_a_confounder_stands_in_the_terminal_the_report_and_the_metrics(run):
     assert "--window 1500" in run(STUDY).err
     (found,) = json.loads(Path("results/metrics.json").read_text())["confounders"]
     assert found["name"] == "length"
-    assert found["evidence"] in Path("results/report.html").read_text("utf-8").split("<h2>")[0]
+    top = Path("results/report.html").read_text("utf-8").split("<h2>")[0]
+    assert found["evidence"] in html.unescape(top)
     assert "Mended" in run(f"{STUDY} --window 1500 --grid 125").out
     settings = json.loads(Path("results/model.json").read_text())["settings"]
     assert (settings["msse"]["window"], settings["clean"]["grid"]) == (1500, 125)
@@ -67,7 +69,8 @@ def test_validate_takes_the_model_s_covariates_and_knows_its_own_patients(run):
 
 def test_validate_writes_a_page_for_one_class(run, tmp_path):
     run(STUDY)
-    write_cohort(tmp_path / "other", *make_ecmo_cohort(0, 4, n_beats=3000, random_state=1))
+    X, y = make_ecmo_cohort(1, 4, n_beats=3000, random_state=1)
+    write_cohort(tmp_path / "other", X[y == "expired"], y)
     assert "no AUC" in run("validate results/model.json other").out
     assert "nan" not in Path("validation/report.html").read_text("utf-8").split("<img")[0]
 

@@ -21,7 +21,7 @@ def names(confounders):
 
 @pytest.fixture(scope="module")
 def healthy(cohort, cleaned):
-    return [rr[:40_000] for rr in cleaned[cohort[1] == "healthy"]]
+    return list(cleaned[cohort[1] == "healthy"])
 
 
 def test_the_device_is_named_and_a_common_grid_mends_it(healthy, rng):
@@ -59,14 +59,13 @@ def test_a_window_that_some_do_not_fill_mends_nothing():
 
 def test_dropped_intervals_and_missing_covariates_are_named():
     X = [heartbeats(1000, seed) for seed in range(20)]
-    for rr in X[1::2]:
-        rr[::20] = np.nan
+    X[1::2] = [np.insert(rr, range(0, 1000, 20), np.nan) for rr in X[1::2]]
     known = pd.DataFrame({"age": range(20), "lactate": np.where(Y, 2.0 + np.arange(20), np.nan)})
     with pytest.warns(ConfounderWarning):
         study = run_study(X, Y, covariates=known, **QUICK)
     assert names(study.confounders) == ["dropped", "missing:lactate"]
     assert [(c["positive"], c["negative"]) for c in study.confounders] == [
-        (pytest.approx(0.05), 0),
+        (pytest.approx(50 / 1050), 0),
         (0, 1),
     ]
 
