@@ -1,4 +1,4 @@
-"""How often a sound study is warned of a confounder, and a recording of the training kind is marked.
+"""How often a sound study is warned, and a recording of the training kind is marked.
 
 python tests/benchmarks/false_alarms.py COHORT_FOLDER
 """
@@ -21,7 +21,7 @@ from skcomplexity.evaluation._target import Target
 from skcomplexity.io import load_cohort
 
 N_STUDIES, N_SPLITS = 2000, 200
-# Title, patients, positives, most recordings a patient, covariates, and whether each has both classes.
+# Title, patients, positives, most recordings a patient, covariates, and whether they are paired.
 STUDIES = [
     ("64 patients", 64, 31, 1, 0, False),
     ("20 patients", 20, 8, 1, 2, False),
