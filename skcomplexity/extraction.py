@@ -14,8 +14,8 @@ from skcomplexity.estimators._families import DEFAULT_FAMILIES
 from skcomplexity.estimators._feature_table import FeatureTable
 from skcomplexity.estimators._recipe import Recipe
 from skcomplexity.estimators._steps import Settings
-from skcomplexity.io._files import find_recordings
-from skcomplexity.io._sources import Source, file_sources, map_sources, refuse_failures
+from skcomplexity.io._options import ReadOptions
+from skcomplexity.io.cohorts._sources import Source, find_sources, map_sources, refuse_failures
 
 __all__ = ["Extraction", "extract_features"]
 
@@ -84,7 +84,7 @@ def extract_features(
     verbose : bool, default=False
         Show a progress bar.
     **options
-        Passed to :func:`~skcomplexity.io.read_rr` for every file.
+        As in :func:`~skcomplexity.io.read_rr` and :func:`~skcomplexity.io.read_recordings`.
 
     Returns
     -------
@@ -106,9 +106,8 @@ def extract_features(
         exclude = [*exclude, cache]
     check_flag("per_window", per_window)
     recipe = Recipe(families, settings, window=window, per_window=per_window, cache=cache)
-    files = {name: file.absolute() for name, file in find_recordings(paths, exclude).items()}
-    rows, failures = map_sources(
-        recipe, file_sources(files, options), n_jobs, "Extracting", verbose
-    )
+    absolute = [Path(path).expanduser().absolute() for path in paths]
+    found = find_sources(absolute, exclude, ReadOptions(**options))
+    rows, failures = map_sources(recipe, found, n_jobs, "Extracting", verbose)
     table = FeatureTable(recipe, list(rows), list(rows.values()))
     return Extraction(table.features, failures, table.detected)

@@ -6,9 +6,21 @@ from argparse import ArgumentParser, ArgumentTypeError, Namespace
 from collections import Counter
 from collections.abc import Iterable
 from pathlib import Path
-from typing import Any
+from typing import TYPE_CHECKING, Any
 
-_READ_OPTIONS = ("unit", "column", "sheet", "sampling_rate", "kind", "normal_only")
+if TYPE_CHECKING:
+    from skcomplexity.io._options import ReadOptions
+
+_READ_OPTIONS = (
+    "unit",
+    "column",
+    "sheet",
+    "sampling_rate",
+    "kind",
+    "normal_only",
+    "recording_column",
+    "recording_per_column",
+)
 _COHORT_OPTIONS = ("folder", "labels", "target", "group", "name_column", "labels_sheet")
 _CLEANER_OPTIONS = ("min_rr", "max_rr", "recursive_filter", "grid")
 
@@ -40,10 +52,19 @@ def add_reading_flags(parser: ArgumentParser) -> None:
         "--kind", choices=("auto", "intervals", "times"), default="auto", help="what the values are"
     )
     add("--normal-only", action="store_true", help="keep only intervals between two normal beats")
+    add("--recording-column", metavar="NAME", help="a long table's column of recordings' names")
+    add("--recording-per-column", action="store_true", help="each column is a recording")
 
 
 def read_options(arguments: Namespace) -> dict[str, Any]:
     return {name: getattr(arguments, name) for name in _READ_OPTIONS}
+
+
+def reading(arguments: Namespace, normal_only: bool = False) -> "ReadOptions":
+    """`normal_only` is a saved model's, which new recordings must follow."""
+    from skcomplexity.io._options import ReadOptions
+
+    return ReadOptions(**read_options(arguments) | ({"normal_only": True} if normal_only else {}))
 
 
 def add_table_flags(group: Any, purpose: str) -> None:

@@ -8,7 +8,7 @@ from skcomplexity.cli._arguments import (
     add_outcome_flags,
     add_reading_flags,
     cohort_options,
-    read_options,
+    reading,
     run_options,
     say_detected,
 )
@@ -27,7 +27,9 @@ SUMMARY = "Cross-validate complexity features against the baseline, and write a 
 def add_arguments(parser: ArgumentParser) -> None:
     source = parser.add_mutually_exclusive_group(required=True)
     source.add_argument(
-        "folder", nargs="?", help="the recordings: a folder a class, or any folder with --labels"
+        "folder",
+        nargs="?",
+        help="the recordings: a folder a class; with --labels, any folder or one table",
     )
     source.add_argument(
         "--dataset", choices=("chf",), help="fetch PhysioNet's heart-failure cohort instead"
@@ -52,6 +54,8 @@ def _run_on_dataset(arguments: Namespace) -> int:
         "column",
         "sheet",
         "sampling_rate",
+        "recording_column",
+        "recording_per_column",
     )
     if any(getattr(arguments, name) for name in about_files) or {
         arguments.unit,
@@ -79,7 +83,7 @@ def run(arguments: Namespace) -> int:
     from skcomplexity.evaluation._procedure import study_table
     from skcomplexity.evaluation._protocol import Protocol
     from skcomplexity.extraction import measure_sources
-    from skcomplexity.io._cohort import find_cohort
+    from skcomplexity.io.cohorts._cohort import find_cohort
 
     check_writable(arguments.out)
     if arguments.dataset:
@@ -87,7 +91,7 @@ def run(arguments: Namespace) -> int:
     roster = find_cohort(
         covariates=arguments.covariates,
         exclude=[path for path in (arguments.out, arguments.cache) if path],
-        options=read_options(arguments),
+        options=reading(arguments),
         **cohort_options(arguments),
     )
     protocol = Protocol(

@@ -16,7 +16,7 @@ from skcomplexity.cli._arguments import (
 )
 from skcomplexity.exceptions import ParameterError
 
-SUMMARY = "Write a table of features, with a row for each file."
+SUMMARY = "Write a table of features, with a row for each recording."
 
 
 def add_arguments(parser: ArgumentParser) -> None:

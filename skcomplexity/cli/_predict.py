@@ -6,7 +6,7 @@ from argparse import ArgumentParser, Namespace
 from skcomplexity.cli._arguments import (
     add_reading_flags,
     add_table_flags,
-    read_options,
+    reading,
     run_options,
     say_detected,
 )
@@ -28,26 +28,24 @@ def run(arguments: Namespace) -> int:
 
     from skcomplexity.evaluation._model import apply_model, load_model, recipe_of
     from skcomplexity.extraction import measure_sources
-    from skcomplexity.io._cohort import read_covariates
-    from skcomplexity.io._files import find_recordings
-    from skcomplexity.io._sources import file_sources
     from skcomplexity.io._writing import check_table_path, csv_text, write_table
+    from skcomplexity.io.cohorts._cohort import read_covariates
+    from skcomplexity.io.cohorts._sources import find_sources
 
     model = load_model(arguments.model)
     others = [path for path in (arguments.model, arguments.labels) if path]
     out = arguments.out and check_table_path(arguments.out, sources=[*arguments.sources, *others])
-    files = find_recordings(arguments.sources, exclude=[*others, out] if out else others)
-    covariates = pd.DataFrame(index=list(files))
+    options = reading(arguments, model.normal_only)
+    sources = find_sources(arguments.sources, [*others, out] if out else others, options)
+    covariates = pd.DataFrame(index=list(sources))
     if arguments.labels and model.covariates:
         where = (arguments.name_column, arguments.labels_sheet)
-        covariates = read_covariates(arguments.labels, files, list(model.covariates), *where)
-        files = {name: files[name] for name in covariates.index}
+        needed = list(model.covariates), [name for name, own in model.covariates.items() if own]
+        covariates = read_covariates(arguments.labels, sources, *needed, *where, options)
+        sources = {name: sources[name] for name in covariates.index}
     elif arguments.labels:
         print("warning: This model has no covariates, so --labels is not used.", file=sys.stderr)
-    options = read_options(arguments)
-    options["normal_only"] |= model.normal_only
-    recipe, sources = recipe_of(model, covariates), file_sources(files, options)
-    table = measure_sources(recipe, sources, **run_options(arguments))
+    table = measure_sources(recipe_of(model, covariates), sources, **run_options(arguments))
     say_detected(table.detected)
     predictions, _, applicability = apply_model(model, table.features, covariates)
     if out:

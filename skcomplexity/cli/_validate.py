@@ -9,7 +9,7 @@ from skcomplexity.cli._arguments import (
     add_outcome_flags,
     add_reading_flags,
     cohort_options,
-    read_options,
+    reading,
     run_options,
     say_detected,
 )
@@ -23,7 +23,7 @@ def add_arguments(parser: ArgumentParser) -> None:
     parser.add_argument(
         "folder",
         metavar="FOLDER",
-        help="the recordings: a folder a class, or any folder with --labels",
+        help="the recordings: a folder a class; with --labels, any folder or one table",
     )
     add_folder_flag(parser, "validation")
     add_outcome_flags(
@@ -40,7 +40,7 @@ def _check_flags(arguments: Namespace, covariates: list[str]) -> None:
             "Nothing is refitted, so leave out --covariates. The model's own are: "
             f"{listing(covariates) or 'none'}."
         )
-    if covariates and not arguments.labels:
+    if covariates and not (arguments.labels or arguments.recording_column):
         raise ParameterError(f"The model needs {listing(covariates)}. Give them with --labels.")
     if (arguments.out / "model.json").exists():
         raise ParameterError(
@@ -56,18 +56,17 @@ def run(arguments: Namespace) -> int:
     from skcomplexity.evaluation._validation import target_for, validate_table
     from skcomplexity.extraction import measure_sources
     from skcomplexity.io import write_table
-    from skcomplexity.io._cohort import find_cohort
+    from skcomplexity.io.cohorts._cohort import find_cohort
     from skcomplexity.report import write_report
 
     model = load_model(arguments.model)
     _check_flags(arguments, list(model.covariates))
     check_writable(arguments.out)
-    options = read_options(arguments)
-    options["normal_only"] |= model.normal_only
     roster = find_cohort(
         covariates=list(model.covariates),
         exclude=[arguments.out, arguments.model],
-        options=options,
+        options=reading(arguments, model.normal_only),
+        categorical=[name for name, levels in model.covariates.items() if levels],
         **cohort_options(arguments),
     )
     patients = Patients(roster.outcome, roster.covariates, roster.groups)

@@ -16,8 +16,9 @@ from skcomplexity._common.parallel import progress_bar
 from skcomplexity._common.text import listing
 from skcomplexity.datasets._download import Database, get_data_home
 from skcomplexity.exceptions import ParameterError
-from skcomplexity.io._files import BEAT_ANNOTATORS
-from skcomplexity.io._sources import file_sources, read_sources
+from skcomplexity.io._options import ReadOptions
+from skcomplexity.io.cohorts._sources import file_sources, read_sources
+from skcomplexity.io.formats._names import BEAT_ANNOTATORS
 
 _HEART_FAILURE = {"chf2db": "chf", "nsr2db": "healthy"}
 _CREDIT = """\
@@ -120,7 +121,9 @@ def fetch_physionet(
             if f"{record}.hea" in listed:
                 source.fetch(f"{record}.hea", listed[f"{record}.hea"])
             bar.update()
-    data, _ = read_sources(file_sources(files, {"normal_only": normal_only}), verbose=verbose)
+    data, _ = read_sources(
+        file_sources(files, ReadOptions(normal_only=normal_only)), verbose=verbose
+    )
     people = [_demographics(file.with_suffix(".hea")) for file in files.values()]
     bunch = Bunch(
         data=data,

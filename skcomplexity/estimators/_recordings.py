@@ -1,6 +1,7 @@
 """From any container of recordings to a list of float64 vectors, and back."""
 
 import os
+import warnings
 from collections.abc import Mapping, Sequence
 from typing import Any, NamedTuple
 
@@ -10,9 +11,10 @@ from scipy import sparse
 from sklearn.utils import check_array
 
 from skcomplexity._common.checks import Floats, as_series
-from skcomplexity.exceptions import RecordingError
+from skcomplexity.exceptions import CohortWarning, RecordingError
 
 RESHAPE_ADVICE = "Reshape your data: for a single recording x, pass [x]."
+_FEWEST_BEATS = 30
 
 
 class Recordings(NamedTuple):
@@ -58,7 +60,23 @@ def _split(X: Any) -> tuple[Sequence[Any], int | None]:
     if not len(cells):
         return [], None
     table = _as_table(X)
+    if isinstance(X, pd.DataFrame) and _runs_down_the_columns(table):
+        warnings.warn(
+            f"X has {table.shape[0]:,} rows and {table.shape[1]:,} columns, and each row is taken "
+            "as a recording. If each column is one, transpose it: pass X.T.",
+            CohortWarning,
+            stacklevel=6,
+        )
     return [_without_padding(row) for row in table], table.shape[1]
+
+
+def _runs_down_the_columns(table: Floats) -> bool:
+    n_rows, n_columns = table.shape
+    if n_rows <= n_columns or n_columns < 2:
+        return False
+    # Neighbouring beats of one heart are more alike than the beats of two hearts.
+    down, across = (pd.Series(np.abs(np.diff(table[:500], axis=k)).ravel()).mean() for k in (0, 1))
+    return down < across or (n_columns < _FEWEST_BEATS and n_rows >= 5 * n_columns)
 
 
 def _as_table(X: Any) -> Floats:

@@ -6,6 +6,7 @@ from typing import Any
 import numpy as np
 import pandas as pd
 
+from skcomplexity._common.cells import without_bounds, without_errors
 from skcomplexity._common.checks import Floats
 from skcomplexity._common.text import NO, YES, fold, listing
 from skcomplexity.evaluation._target import aligned
@@ -23,6 +24,33 @@ def known_for(covariates: Any, X: Any, names: Sequence[Any]) -> pd.DataFrame:
     if covariates is None:
         return pd.DataFrame(index=index)
     return aligned(pd.DataFrame(covariates), X, "covariates").set_axis(index)
+
+
+def _is_number(cell: Any) -> bool:
+    return not isinstance(cell, bool) and bool(np.isfinite(pd.to_numeric(cell, errors="coerce")))
+
+
+def _tidied(column: pd.Series, surely_numbers: bool = False) -> pd.Series:
+    """Return numbers if, but for bounds and a spreadsheet's errors, the column holds those."""
+    if pd.api.types.is_numeric_dtype(column):
+        return column
+    sound = without_errors(column)
+    present = sound.dropna()
+    if isinstance(column.dtype, pd.CategoricalDtype) and not surely_numbers:
+        return sound
+    bare = without_bounds(present, _is_number, surely_numbers)
+    if (bare is present and sound is column) or not all(map(_is_number, bare)):
+        return sound
+    numbers = np.full(len(column), np.nan)
+    numbers[sound.notna().to_numpy()] = pd.to_numeric(bare.astype(object))
+    return pd.Series(numbers, column.index, name=column.name)
+
+
+def tidy_covariates(covariates: pd.DataFrame) -> pd.DataFrame:
+    tidied = covariates.copy()
+    for j in range(covariates.shape[1]):
+        tidied.isetitem(j, _tidied(covariates.iloc[:, j]).array)
+    return tidied
 
 
 def _category(value: object) -> str:
@@ -55,6 +83,7 @@ def encode(covariates: pd.DataFrame, levels: Levels) -> dict[str, Floats]:
             raise CohortError(
                 f"The model needs the covariate {name!r}. Give it in a table (--labels)."
             )
+        table[name] = without_errors(table[name]) if categories else _tidied(table[name], True)
         missing = table[name].isna().to_numpy()
         if categories is None:
             numbers = pd.to_numeric(table[name], errors="coerce").to_numpy(float, na_value=np.nan)

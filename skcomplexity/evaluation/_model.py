@@ -91,7 +91,8 @@ class Applied(NamedTuple):
 
 def recipe_of(model: OutcomeModel, covariates: pd.DataFrame) -> Recipe:
     """Return how the model measures, after checking the covariates, which costs far less."""
-    encode(covariates, model.covariates)
+    with warnings.catch_warnings(action="ignore"):  # applying the model gives them
+        encode(covariates, model.covariates)
     return Recipe.from_settings(model.settings)
 
 

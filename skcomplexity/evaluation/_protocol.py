@@ -12,7 +12,7 @@ from skcomplexity.estimators._feature_table import Variant
 from skcomplexity.estimators._pipeline import classifier_steps, regularisation
 from skcomplexity.estimators._recipe import Recipe
 from skcomplexity.estimators._steps import Settings
-from skcomplexity.evaluation._covariates import encode, find_levels
+from skcomplexity.evaluation._covariates import encode, find_levels, tidy_covariates
 from skcomplexity.evaluation._cross_validation import Plan, check_plan
 from skcomplexity.evaluation._learners import EstimatorLearner, Learner, LogisticLearner
 from skcomplexity.evaluation._patients import Patients
@@ -48,8 +48,9 @@ class Protocol:
         self.n_permutations, self.tune = n_permutations, check_flag("tune", tune)
         self.simulated = check_flag("simulated", simulated)
         self.normal_only = check_flag("normal_only", normal_only)
-        self.levels = find_levels(patients.covariates)
-        self.encoded = encode(patients.covariates, self.levels)
+        self.patients = patients._replace(covariates=tidy_covariates(patients.covariates))
+        self.levels = find_levels(self.patients.covariates)
+        self.encoded = encode(self.patients.covariates, self.levels)
         self.complexity = [name for name in check_families(families) if name != BASELINE_FAMILY]
         if not self.complexity:
             raise ParameterError(

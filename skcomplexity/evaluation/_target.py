@@ -10,6 +10,7 @@ import numpy as np
 import pandas as pd
 from numpy.typing import NDArray
 
+from skcomplexity._common.cells import is_spreadsheet_error
 from skcomplexity._common.checks import Floats
 from skcomplexity._common.text import NO, YES, fold, listing
 from skcomplexity.exceptions import CohortError, CohortWarning
@@ -48,6 +49,11 @@ def complete(values: Any, X: Any, what: str) -> pd.Series:
     if series.isna().any():
         missing = listing(series.index[series.isna()])
         raise CohortError(f"{what} is missing for {missing}. Leave those recordings out.")
+    if (errors := series.astype(object).map(is_spreadsheet_error).to_numpy(bool)).any():
+        raise CohortError(
+            f"{what} is a spreadsheet's error ({series[errors].iloc[0]}) for "
+            f"{listing(series.index[errors])}. Mend those cells, or leave those recordings out."
+        )
     return series
 
 

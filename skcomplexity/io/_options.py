@@ -1,10 +1,12 @@
-"""The options that override detection, and how errors name them."""
+"""The options that override detection."""
 
 from dataclasses import dataclass
 
 from skcomplexity._common.checks import check_choice, check_flag, check_integer, check_real
+from skcomplexity._common.text import fold, listing
 from skcomplexity._common.units import UNITS
-from skcomplexity.exceptions import FileFormatError
+from skcomplexity.exceptions import FileFormatError, ParameterError
+from skcomplexity.io._errors import option
 
 
 @dataclass(frozen=True)
@@ -15,27 +17,40 @@ class ReadOptions:
     sampling_rate: float | None = None
     kind: str = "auto"
     normal_only: bool = False
+    recording_column: str | int | None = None
+    recording_per_column: bool = False
 
     def __post_init__(self) -> None:
         check_choice("unit", self.unit, UNITS)
         check_choice("kind", self.kind, ("auto", "intervals", "times"))
         check_flag("normal_only", self.normal_only)
+        check_flag("recording_per_column", self.recording_per_column)
         if self.sampling_rate is not None:
             check_real("sampling_rate", self.sampling_rate, 1e-3, 1e12)
-        for name, value in (("column", self.column), ("sheet", self.sheet)):
+        for name in ("column", "sheet", "recording_column"):
+            value = getattr(self, name)
             if value is not None and not isinstance(value, str):
                 check_integer(f"{name}, if not a name,", value, 0)
+        if self.recording_per_column and (self.column, self.recording_column) != (None, None):
+            raise ParameterError(
+                f"{option('recording_per_column', True)} reads every column. Leave out "
+                f"{option('column')} and {option('recording_column')}."
+            )
+
+    @property
+    def splits_tables(self) -> bool:
+        return self.recording_per_column or self.recording_column is not None
 
 
-def option(name: str, value: str | None = None) -> str:
-    """Name an option as Python and the command line spell it."""
-    flag = f"--{name.replace('_', '-')}"
-    return f'{name}="{value}" ({flag} {value})' if value else f"{name}= ({flag})"
-
-
-def bad_line(line: int, cause: str) -> FileFormatError:
-    return FileFormatError(f"line {line}: {cause}")
-
-
-def quoted(cell: str) -> str:
-    return repr(cell if len(cell) <= 40 else f"{cell[:40]}…")
+def find_position(wanted: str | int, names: list[str], what: str) -> int:
+    """Find a column or a sheet by its name, or by its position from 0."""
+    matches = [index for index, name in enumerate(names) if fold(name) == fold(wanted)]
+    if isinstance(wanted, str) and len(matches) == 1:
+        return matches[0]
+    if str(wanted).isdecimal() and int(wanted) < len(names):
+        return int(wanted)
+    there = f"one of {listing(filter(None, names), 100)}, or " if any(names) else ""
+    raise FileFormatError(
+        f"has no single {what.replace('_', ' ')} {wanted!r}. Give {option(what)} {there}a position "
+        f"from 0 to {len(names) - 1}."
+    )

@@ -1,52 +1,73 @@
-"""Reading one recording from a file of any supported kind."""
+"""The public readers."""
 
 from pathlib import Path
-from typing import Any
+from typing import Any, NamedTuple
 
-import numpy as np
+import pandas as pd
 
 from skcomplexity._common.atomic import StrPath
 from skcomplexity._common.checks import Floats
-from skcomplexity._common.recording import Recording
-from skcomplexity.io._devices import data_section
-from skcomplexity.io._headers import Header
-from skcomplexity.io._intervals import Column, Reading, interpret
+from skcomplexity.exceptions import ParameterError
 from skcomplexity.io._options import ReadOptions
-from skcomplexity.io._plain import read_plain
-from skcomplexity.io._rows import array_rows, load_array, parquet_rows, text_rows, workbook_rows
-from skcomplexity.io._source import check_beats, decode, kind_of, naming, read_bytes
-from skcomplexity.io._table import read_column
-from skcomplexity.io._wfdb import read_annotations
+from skcomplexity.io.cohorts._sources import find_sources, read_sources
+from skcomplexity.io.formats._opening import read_file
 
 
-def _column_of(data: bytes, kind: str, options: ReadOptions) -> Column:
-    if kind == "workbook":
-        return read_column(iter(workbook_rows(data, options.sheet)), None, options)
-    if kind == "parquet":
-        return read_column(parquet_rows(data), None, options)
-    if kind == "npy":
-        array = load_array(data)
-        if array.ndim == 1 and array.dtype.kind in "iuf" and options.column is None:
-            return Column(array.astype(np.float64))
-        return read_column(array_rows(array), None, options)
-    if options.column is None and (values := read_plain(data)) is not None:
-        check_beats(len(values), 1)
-        return Column(values)
-    text, unit = data_section(decode(data))
-    column = read_column(*text_rows(text, options), options)
-    return column._replace(header=Header("interval", unit)) if unit else column
+class Reading(NamedTuple):
+    """A recording, and what was detected in its file.
+
+    Attributes
+    ----------
+    rr : ndarray
+        The intervals, in seconds.
+    detected : str
+        What the file held, in words.
+    """
+
+    rr: Floats
+    detected: str
 
 
-def read_file(file: Path, options: ReadOptions) -> Recording:
-    with naming(file):
-        data = read_bytes(file)
-        kind = kind_of(data)
-        if kind == "binary":
-            recording = read_annotations(data, file, options)
-        else:
-            recording = interpret(_column_of(data, kind, options), options)
-        check_beats(len(recording.rr))
-    return recording
+def read_recordings(
+    path: StrPath,
+    recording_column: str | int | None = None,
+    recording_per_column: bool = False,
+    **options: Any,
+) -> pd.Series:
+    """Read all the recordings of one table, workbook, zip archive or folder.
+
+    Without the two options, each sheet of a workbook and each file of an archive is a recording.
+    A part that holds something else, such as a sheet of notes, is left out with a warning.
+
+    Parameters
+    ----------
+    path : path
+        The file or folder.
+    recording_column : str or int, default=None
+        For a long table, with a row a beat: the column that names each row's recording.
+    recording_per_column : bool, default=False
+        For a wide table: each column is a recording, named by its header.
+    **options
+        As in :func:`read_rr`.
+
+    Returns
+    -------
+    Series of ndarray
+        The intervals in seconds, indexed by name, in the order of the file. It can serve as `X`.
+
+    Examples
+    --------
+    >>> from pathlib import Path
+    >>> from skcomplexity.io import read_recordings
+    >>> _ = Path("all.csv").write_text("patient,rr\\nA,812\\nA,790\\nB,640\\nB,655\\n")
+    >>> read_recordings("all.csv", recording_column="patient")["B"]
+    array([0.64 , 0.655])
+    """
+    checked = ReadOptions(
+        recording_column=recording_column, recording_per_column=recording_per_column, **options
+    )
+    Path(path).expanduser().stat()
+    return read_sources(find_sources([path], (), checked))[0]
 
 
 def read_recording(path: StrPath, **options: Any) -> Reading:
@@ -66,7 +87,10 @@ def read_recording(path: StrPath, **options: Any) -> Reading:
     detected : str
         Such as "intervals in milliseconds, column 'RR'".
     """
-    recording = read_file(Path(path).expanduser(), ReadOptions(**options))
+    checked = ReadOptions(**options)
+    if checked.splits_tables:
+        raise ParameterError("This reads one recording. For several, use read_recordings.")
+    recording = read_file(Path(path).expanduser(), checked)
     return Reading(recording.rr, recording.detected)
 
 
@@ -80,7 +104,7 @@ def read_rr(
     kind: str = "auto",
     normal_only: bool = False,
 ) -> Floats:
-    """Read RR intervals from text, a device's export, a workbook, .npy, Parquet or WFDB.
+    """Read RR intervals from text, a device's export, a workbook or another container.
 
     The format is detected from the content. Nothing is cleaned: gaps and ectopic beats stay, and a
     missing value is NaN. The limits are 10 million beats, and 500 MB after decompression.

@@ -1,3 +1,5 @@
+from functools import partial
+
 import numpy as np
 import pandas as pd
 import pytest
@@ -155,3 +157,46 @@ def test_a_stray_byte_does_not_spoil_the_other_names(tmp_path):
     assert load_cohort(make(tmp_path, "zoë.txt"), tmp_path / "l.csv", "died")[1].to_dict() == {
         "zoë": 1
     }
+
+
+@pytest.mark.parametrize(
+    "error", ["#VALUE!", "#REF!", "#WERT!", "#¡DIV/0!", "#NV", "Err:502", "####"]
+)
+def test_a_spreadsheet_s_error_is_no_class_patient_or_category(read, error):
+    with pytest.warns(CohortWarning, match="spreadsheet's error: P.1"):
+        assert read(f"id,died\n7,1\nP.1,{error}\nzoë,0").outcome.to_dict() == {"007": 1, "zoë": 0}
+    text = f"id,died,x\n7,1,a\nP.1,0,{error}\nzoë,0,b"
+    with pytest.warns(CohortWarning, match="taken as missing: P.1"):
+        assert read(text, covariates="x").covariates["x"].dropna().tolist() == ["a", "b"]
+    with pytest.raises(CohortError, match="P.1"):
+        read(text, group="x")
+
+
+def test_a_bound_among_numbers_is_that_number(read):
+    text = "id;died;age;troponin;band\n7;1;>89;<0,01;<65\nP.1;0;50;< 0,01;>=65\nzoë;0;;0,3;<65"
+    with pytest.warns(CohortWarning, match="holds bounds"):
+        known = read(text, covariates=["age", "troponin", "band"]).covariates
+    np.testing.assert_array_equal(
+        known[["age", "troponin"]].T, [[89, 50, np.nan], [0.01, 0.01, 0.3]]
+    )
+    assert known["band"].tolist() == ["<65", ">=65", "<65"]
+
+
+def test_ids_that_are_the_number_in_a_name(tmp_path):
+    folder = make(tmp_path, "rr_case_17.csv", "rr_case_003.csv", "rr_case_2.csv")
+    make(tmp_path, "l.csv", text="row,age,case_id,died\n1,3,17,1\n2,17,3,0\n3,2,2.0,0")
+    with pytest.warns(CohortWarning, match="'case_id' is taken as the number.*17 is rr_case_17"):
+        y = load_cohort(folder, tmp_path / "l.csv", "died")[1]
+    assert y.to_dict() == {"rr_case_003": 0, "rr_case_17": 1, "rr_case_2": 0}
+    make(tmp_path, "l.csv", text="a,b,died\n3,17,1\n17,3,0\n2,2,0")
+    with pytest.raises(CohortError, match="--name-column"):
+        load_cohort(folder, tmp_path / "l.csv", "died")
+
+
+def test_a_workbook_s_typed_covariates_and_formulas(tmp_path):
+    table = pd.DataFrame({"id": list("abc"), "died": [1, 0, 1], "x": [812, 1.125, 790], "y": "=1"})
+    table.to_excel(tmp_path / "l.xlsx", index=False)
+    cohort = partial(read_cohort, make(tmp_path, "a", "b", "c"), tmp_path / "l.xlsx", "died")
+    assert cohort(covariates="x").covariates["x"].tolist() == [812, 1.125, 790]
+    with pytest.raises(FileFormatError, match="Open the workbook"):
+        cohort(covariates="y")

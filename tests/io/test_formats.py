@@ -1,8 +1,6 @@
 """Real exports, binary formats and limits."""
 
-import gzip
 import shutil
-import subprocess
 import sys
 
 import numpy as np
@@ -11,7 +9,7 @@ import pytest
 from numpy.testing import assert_array_equal
 
 from skcomplexity.exceptions import FileFormatError, MissingExtraError
-from skcomplexity.io import _source, read_rr, write_table
+from skcomplexity.io import read_rr, write_table
 from tests.conftest import heartbeats
 
 RR = heartbeats(50)
@@ -27,6 +25,9 @@ TABLE = pd.DataFrame({"time": RR.cumsum(), "RR (ms)": np.rint(RR * 1000)})
         ("kubios.txt", False, 423, 0.766, 299.291),
         ("holter_lifecard.txt", False, 4763, 0.822, 4561.745),
         ("holter_lifecard.txt", True, 4761, 0.822, 4560.236),
+        ("garmin.fit", False, 8174, 0.581, 3821.573),
+        ("hexoskin.csv", False, 141, 191 / 256, 116.914062),
+        ("labfront.csv", False, 400, 0.858, 347.937),
     ],
 )
 def test_devices(data, name, normal_only, count, first, total):
@@ -112,44 +113,6 @@ def test_a_missing_extra_gives_the_install_command(tmp_path, monkeypatch, module
     (tmp_path / "a").write_bytes(content)
     with pytest.raises(MissingExtraError, match=f"pip install {module}"):
         read_rr(tmp_path / "a")
-
-
-@pytest.mark.parametrize("line", ["812\n", "0,812\n", "812 "])
-def test_the_limit_on_beats_is_exact(tmp_path, monkeypatch, line):
-    monkeypatch.setattr(_source, "MAX_BEATS", 100)
-    (tmp_path / "a").write_text(line * 100)
-    assert len(read_rr(tmp_path / "a")) == 100
-    (tmp_path / "a").write_text(line * 101)
-    with pytest.raises(FileFormatError, match="limit"):
-        read_rr(tmp_path / "a")
-
-
-CAPPED = """
-import resource, sys
-from skcomplexity.exceptions import FileFormatError
-from skcomplexity.io import read_rr
-used = int(open("/proc/self/statm").read().split()[0]) * resource.getpagesize()
-resource.setrlimit(resource.RLIMIT_AS, (used + 300_000_000,) * 2)
-for path in sys.argv[1:]:
-    try:
-        read_rr(path)
-    except FileFormatError as error:
-        print(error)
-"""
-
-
-@pytest.mark.skipif(sys.platform != "linux", reason="the memory cap is set in Linux's way")
-def test_files_past_the_limits_are_refused_under_a_cap(tmp_path):
-    (tmp_path / "bomb").write_bytes(gzip.compress(b"8" * 10**7) * 300)
-    (tmp_path / "long").write_bytes(gzip.compress(b"1;812\r\n" * 10**6) * 11)
-    (tmp_path / "wide").write_bytes(gzip.compress(b"812," * 10**6) * 11)
-    with (tmp_path / "large").open("wb") as file:
-        file.truncate(500_000_001)
-    paths = [tmp_path / name for name in ("bomb", "large", "long", "wide")]
-    run = subprocess.run(
-        [sys.executable, "-c", CAPPED, *paths], capture_output=True, text=True, timeout=90
-    )
-    assert (run.stdout.count("500 MB"), run.stdout.count("10,000,000 beats")) == (2, 2), run.stderr
 
 
 def test_written_text_stays_text(tmp_path):

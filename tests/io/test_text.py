@@ -15,16 +15,6 @@ from tests.conftest import heartbeats
 RR = [0.812, 0.79, 1.024, 0.805]
 
 
-@pytest.fixture
-def read(tmp_path):
-    def read_content(content, **options):
-        path = tmp_path / "patient.txt"
-        path.write_bytes(content if isinstance(content, bytes) else content.encode())
-        return read_rr(path, **options)
-
-    return read_content
-
-
 @pytest.mark.parametrize(
     "text",
     [

@@ -1,0 +1,53 @@
+"""How much a file may hold. Each limit is checked before the memory for it is taken."""
+
+from skcomplexity.io._errors import TooLargeError
+
+MAX_BEATS = 10_000_000
+MAX_BYTES = 500_000_000
+MAX_CELLS = 50_000_000
+MAX_COLUMNS = 20_000
+# A table that holds a cohort may have this many times the rows and cells.
+COHORT_FACTOR = 5
+# Lines that may be titles, headers and footers.
+SPARE_LINES = 1000
+
+
+def check_beats(count: int, spare: int = 0, cohort: bool = False) -> None:
+    limit = MAX_BEATS * (COHORT_FACTOR if cohort else 1)
+    if count > limit + spare:
+        advice = (
+            "" if cohort else " If it is a cohort, give recording_column= (--recording-column)."
+        )
+        raise TooLargeError(
+            f"holds more than the limit of {limit:,} beats or rows. Split it into smaller files."
+            + advice
+        )
+
+
+def check_shape(n_rows: int, n_columns: int, cohort: bool = False) -> None:
+    check_beats(n_rows, SPARE_LINES, cohort)
+    if n_columns > MAX_COLUMNS:
+        raise TooLargeError(
+            f"has {n_columns:,} columns, and the limit is {MAX_COLUMNS:,}. If the beats run along "
+            "its rows, transpose it."
+        )
+    limit = MAX_CELLS * (COHORT_FACTOR if cohort else 1)
+    if n_rows * n_columns > limit:
+        raise TooLargeError(
+            f"holds more than the limit of {limit:,} values. Keep only the columns that you need."
+        )
+
+
+def check_bytes(count: int, limit: int = MAX_BYTES) -> None:
+    if count > limit:
+        raise TooLargeError(
+            f"is larger than the limit of {limit // 10**6} MB (after decompression). "
+            "Split it, or keep only the column of intervals."
+        )
+
+
+def check_tags(count: int, limit: int) -> None:
+    if count > limit:
+        raise TooLargeError(
+            f"holds more than the limit of {limit:,} XML tags. Export the intervals as text."
+        )

@@ -1,0 +1,1 @@
+"""One file a device or container. `_table_of_formats` lists them."""

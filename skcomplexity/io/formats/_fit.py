@@ -1,0 +1,41 @@
+"""Garmin's FIT: hrv messages of up to five intervals, padded."""
+
+import numpy as np
+
+from skcomplexity._common.extras import require
+from skcomplexity._common.recording import Recording
+from skcomplexity.io._errors import NoRecordingError, parsing
+from skcomplexity.io._limits import check_bytes
+from skcomplexity.io._options import ReadOptions
+from skcomplexity.io.beats._labels import select_intervals
+from skcomplexity.io.formats._file import File, Format
+
+# A day takes a few megabytes, and the decoder reads about one in five seconds.
+_MOST_BYTES = 20_000_000
+
+
+def _read(file: File, options: ReadOptions) -> Recording:
+    check_bytes(len(file.data), _MOST_BYTES)
+    fitdecode = require("fitdecode", "devices", "Reading a FIT file")
+    seconds: list[float] = []
+    with parsing("FIT file"):
+        frames = fitdecode.FitReader(
+            file.data,
+            processor=None,
+            check_crc=fitdecode.CrcCheck.RAISE,
+            error_handling=fitdecode.ErrorHandling.IGNORE,
+        )
+        for frame in frames:
+            if frame.frame_type == fitdecode.FIT_FRAME_DATA and frame.name == "hrv":
+                times = frame.get_value("time", fallback=None)
+                seconds += filter(None, times if isinstance(times, tuple) else [times])
+    if not seconds:
+        raise NoRecordingError(
+            "is a FIT file without intervals. Turn on the logging of HRV on the device, and record "
+            "with a chest strap."
+        )
+    recording = Recording(np.round(seconds, 12), None, "intervals from a FIT file")
+    return select_intervals(recording, None, options.normal_only)
+
+
+FORMAT = Format(lambda file: file.data[8:12] == b".FIT" and file.data[0] in (12, 14), _read)

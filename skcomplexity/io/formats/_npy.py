@@ -1,0 +1,28 @@
+"""NumPy's .npy."""
+
+import io
+import math
+
+import numpy as np
+
+from skcomplexity.io._errors import parsing
+from skcomplexity.io._limits import check_shape
+from skcomplexity.io._options import ReadOptions
+from skcomplexity.io.beats._hints import hints_for
+from skcomplexity.io.formats._file import File, Format
+from skcomplexity.io.tables._arrays import array_table
+from skcomplexity.io.tables._table import Table
+
+
+def _read(file: File, options: ReadOptions) -> Table:
+    with parsing(".npy file (pickled arrays are never loaded)"):
+        stream, npy = io.BytesIO(file.data), np.lib.format
+        first = npy.read_magic(stream) == (1, 0)
+        shape, _, _ = (npy.read_array_header_1_0 if first else npy.read_array_header_2_0)(stream)
+        sizes = [size for size in shape if size != 1] or [1]
+        check_shape(sizes[0], math.prod(sizes[1:]), options.splits_tables)
+        array = np.load(io.BytesIO(file.data), allow_pickle=False)
+    return array_table(array, hints_for(options))
+
+
+FORMAT = Format(lambda file: file.data.startswith(b"\x93NUMPY"), _read)

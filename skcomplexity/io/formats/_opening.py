@@ -1,0 +1,123 @@
+"""From a file, through whatever it is packed in, to its one recording or to all of them."""
+
+from collections.abc import Callable, Iterator
+from pathlib import Path, PurePosixPath
+
+from skcomplexity._common.recording import Recording
+from skcomplexity.exceptions import FileFormatError
+from skcomplexity.io._errors import NoRecordingError, TooLargeError, named, naming
+from skcomplexity.io._options import ReadOptions
+from skcomplexity.io.beats._headers import read_header
+from skcomplexity.io.beats._recording import read_beats
+from skcomplexity.io.beats._splitting import split_table
+from skcomplexity.io.formats._file import Bundle, Content, File, load_file
+from skcomplexity.io.formats._names import recording_name
+from skcomplexity.io.formats._table_of_formats import content_of
+from skcomplexity.io.tables._table import Table
+
+# Where it stands in its file, from the outside in, and the recording or why it cannot be read.
+# None stands for a part that holds something else.
+Found = tuple[tuple[str, ...], Recording | FileFormatError | None]
+
+
+def _attempt(name: str, read: Callable[[], Recording]) -> Recording | FileFormatError:
+    try:
+        return read()
+    except TooLargeError as error:
+        raise named(error, name) from None
+    except FileFormatError as error:
+        return named(error, name)
+
+
+def _among_others(results: dict[str, Recording | FileFormatError]) -> list[str]:
+    """Return the files of an archive that hold a recording, sound or damaged."""
+    read = [name for name, result in results.items() if isinstance(result, Recording)]
+    if len(read) == 1 and read_header(PurePosixPath(read[0]).stem)[::2] == ("interval", False):
+        return read
+    return [name for name, result in results.items() if not isinstance(result, NoRecordingError)]
+
+
+def _nothing_in(results: dict[str, Recording | FileFormatError]) -> FileFormatError:
+    reasons = [str(error) for error in results.values()][:5]
+    return NoRecordingError(" ".join(["holds no recording.", *reasons]))
+
+
+def _one(content: Content, options: ReadOptions) -> Recording:
+    if isinstance(content, File):
+        return _one(content_of(content, options), options)
+    if isinstance(content, Table):
+        return read_beats(content, options)
+    if isinstance(content, Recording):
+        return content
+    if not content.mixed:
+        raise FileFormatError(content.several(list(content.parts)))
+    results = {
+        name: _attempt(name, lambda: _one(load(), options))  # noqa: B023
+        for name, load in content.parts.items()
+    }
+    names = _among_others(results)
+    if len(names) != 1:
+        raise FileFormatError(content.several(names)) if names else _nothing_in(results)
+    if isinstance(result := results[names[0]], FileFormatError):
+        raise result
+    return result._replace(detected=f"{result.detected}, in a zip archive")
+
+
+def _in_bundle(bundle: Bundle, options: ReadOptions) -> Iterator[Found]:
+    if options.splits_tables:
+        for name, load in bundle.parts.items():
+            try:
+                for place, result in _each(load(), options):
+                    is_error = isinstance(result, FileFormatError)
+                    yield (
+                        (recording_name(name), *place),
+                        named(result, name) if is_error else result,
+                    )
+            except NoRecordingError:
+                yield (name,), None
+            except FileFormatError as error:
+                raise named(error, name) from None
+        return
+    results = {
+        name: _attempt(name, lambda: _one(load(), options))  # noqa: B023
+        for name, load in bundle.parts.items()
+    }
+    names = _among_others(results) if bundle.mixed else list(results)
+    if not names:
+        raise _nothing_in(results)
+    for name in names:
+        place = tuple(recording_name(name).split("/")) if bundle.mixed else (name,)
+        other = isinstance(results[name], NoRecordingError)
+        yield place if len(names) > 1 else (), None if other else results[name]
+
+
+def _each(content: Content, options: ReadOptions) -> Iterator[Found]:
+    if isinstance(content, File):
+        # The bytes and the text are let go before the table is split.
+        content = content_of(content, options)
+    if isinstance(content, Bundle):
+        yield from _in_bundle(content, options)
+    elif isinstance(content, Table) and options.splits_tables:
+        for name, read in split_table(content, options).items():
+            yield (name,), read and _attempt(name, read)
+    else:
+        yield (), _one(content, options)
+
+
+def read_file(path: Path, options: ReadOptions) -> Recording:
+    with naming(path):
+        return _one(load_file(path), options)
+
+
+def read_all(path: Path, options: ReadOptions) -> list[Found]:
+    """Return every recording of a file: those of its table, its sheets or its members."""
+    try:
+        found = list(_each(load_file(path, options.splits_tables), options))
+        if all(result is None for _, result in found):
+            raise NoRecordingError("holds no recording. Check the columns and the options.")
+    except FileFormatError as error:
+        found = [((), error)]
+    return [
+        (place, named(result, path) if isinstance(result, FileFormatError) else result)
+        for place, result in found
+    ]

@@ -1,0 +1,33 @@
+"""Polar Flow: durations in milliseconds, of which those marked offline are gaps."""
+
+import re
+from dataclasses import replace
+
+import numpy as np
+
+from skcomplexity._common.recording import Recording, running_starts
+from skcomplexity._common.text import YES, fold
+from skcomplexity.io._options import ReadOptions
+from skcomplexity.io.beats._hints import hints_for
+from skcomplexity.io.beats._recording import read_beats
+from skcomplexity.io.formats._file import File, Format
+from skcomplexity.io.tables._text import text_table
+
+_HEADER = re.compile(r"(?:^|[\n\r])\W*duration\W+offline\W*[\n\r]", re.IGNORECASE)
+
+
+def _read(file: File, options: ReadOptions) -> Recording:
+    table = text_table(file.text, hints_for(options)).body(0, True)
+    codes, cells = table.columns[-1].coded()
+    offline = np.array([fold(cell) in YES for cell in cells])[codes]
+    online = replace(options, column=0, recording_column=None, recording_per_column=False)
+    recording = read_beats(table.take(~offline), online)
+    if len(recording.rr) != np.count_nonzero(~offline):
+        return recording
+    starts = running_starts(table.columns[0].numbers() / 1000)
+    return recording._replace(starts=starts[~offline])
+
+
+FORMAT = Format(
+    lambda file: "ffline" in file.head.lower() and bool(_HEADER.search(file.head)), _read
+)

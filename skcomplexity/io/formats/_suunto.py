@@ -1,0 +1,67 @@
+"""Suunto's XML: milliseconds in R-R/Data, or in IBI."""
+
+import re
+from typing import Any
+
+import numpy as np
+
+from skcomplexity._common.extras import require
+from skcomplexity._common.recording import Recording
+from skcomplexity.io._errors import NoRecordingError, parsing
+from skcomplexity.io._limits import check_beats, check_bytes, check_tags
+from skcomplexity.io._options import ReadOptions
+from skcomplexity.io.beats._recording import read_beats
+from skcomplexity.io.formats._file import File, Format
+from skcomplexity.io.tables._column import Column
+from skcomplexity.io.tables._table import Table
+
+_MOST_TAGS = 3_000_000
+_MOST_BYTES = 100_000_000
+_PLACES = (["R-R", "Data"], ["IBI"])
+
+
+class _Collector:
+    """Keeps the text of the intervals' elements, and builds no tree."""
+
+    def __init__(self) -> None:
+        self._path: list[str] = []
+        self.pieces: list[str] = []
+
+    def start(self, tag: str, attributes: Any) -> None:
+        self._path.append(tag.rpartition("}")[2])
+
+    def data(self, text: str) -> None:
+        if any(self._path[-len(place) :] == place for place in _PLACES):
+            self.pieces.append(text)
+
+    def end(self, tag: str) -> None:
+        self.data(" ")
+        self._path.pop()
+
+
+def _recognises(file: File) -> bool:
+    return re.match(r"[\ufeff\s]*<(\?xml|!--|sml|!DOCTYPE|[A-Za-z]\w*>\s*<)", file.head) is not None
+
+
+def _read(file: File, options: ReadOptions) -> Recording:
+    check_bytes(len(file.data), _MOST_BYTES)
+    check_tags(file.data.count(b"<") + file.data.count(b"="), _MOST_TAGS)
+    collector = _Collector()
+    if "R-R" in file.text or "IBI" in file.text:
+        xml = require("defusedxml.ElementTree", "devices", "Reading XML")
+        with parsing("XML file"):
+            parser = xml.XMLParser(target=collector)
+            parser.feed(file.text.lstrip())
+            parser.close()
+    text = "".join(collector.pieces).strip()
+    if not text:
+        raise NoRecordingError("is XML without Suunto's R-R data. Export the intervals as text.")
+    check_beats(max(map(text.count, " \n\t")) + 1)
+    with parsing("list of intervals"):
+        milliseconds = np.loadtxt(text.split(), ndmin=1, comments=None)
+    known = ReadOptions(normal_only=options.normal_only)
+    recording = read_beats(Table.of([Column.of_array("RR (ms)", milliseconds)]), known)
+    return recording._replace(detected="intervals from Suunto's XML")
+
+
+FORMAT = Format(_recognises, _read)

@@ -1,0 +1,52 @@
+"""The formats, in the order in which they are asked. The first that recognises a file reads it."""
+
+from skcomplexity.io._errors import NoRecordingError
+from skcomplexity.io._options import ReadOptions
+from skcomplexity.io.formats import (
+    _edf,
+    _empatica,
+    _fit,
+    _labfront,
+    _lifecard,
+    _matlab,
+    _npy,
+    _parquet,
+    _polar_flow,
+    _refused,
+    _sections,
+    _suunto,
+    _text,
+    _wfdb,
+    _workbook,
+    _zip,
+)
+from skcomplexity.io.formats._file import Content, File
+
+FORMATS = (
+    _refused.FORMAT,
+    _zip.FORMAT,
+    _workbook.FORMAT,
+    _npy.FORMAT,
+    _parquet.FORMAT,
+    _matlab.FORMAT,
+    _fit.FORMAT,
+    _edf.FORMAT,
+    _wfdb.FORMAT,
+    _suunto.FORMAT,
+    _sections.FORMAT,
+    _lifecard.FORMAT,
+    _polar_flow.FORMAT,
+    _labfront.FORMAT,
+    _empatica.FORMAT,
+    _text.FORMAT,
+)
+
+
+def content_of(file: File, options: ReadOptions) -> Content:
+    for candidate in FORMATS:
+        if candidate.recognises(file):
+            return candidate.read(file, options)
+    raise NoRecordingError(
+        "is not text, a whole WFDB annotation file, or another format that is known. Export the "
+        "intervals as text. If it is an ECG signal, detect the beats first."
+    )

@@ -1,0 +1,1 @@
+"""Bytes to typed columns: encodings, separators, numbers, workbooks, Parquet and arrays."""
