@@ -64,7 +64,9 @@ def reading(arguments: Namespace, normal_only: bool = False) -> "ReadOptions":
     """`normal_only` is a saved model's, which new recordings must follow."""
     from skcomplexity.io._options import ReadOptions
 
-    return ReadOptions(**read_options(arguments) | ({"normal_only": True} if normal_only else {}))
+    options = read_options(arguments)
+    options["normal_only"] |= normal_only
+    return ReadOptions(**options)
 
 
 def add_table_flags(group: Any, purpose: str) -> None:

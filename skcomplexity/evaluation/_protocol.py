@@ -42,7 +42,7 @@ class Protocol:
         normal_only: bool = False,
         cache: CacheOption = True,
     ) -> None:
-        self.patients, self.plan, self.classifier = patients, plan, classifier
+        self.plan, self.classifier = plan, classifier
         self.target = Target.of(patients.outcome, positive, patients.groups)
         check_plan(self.target, plan, n_permutations)
         self.n_permutations, self.tune = n_permutations, check_flag("tune", tune)

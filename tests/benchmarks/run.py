@@ -10,7 +10,6 @@ import os
 # One core means one core, for the peers too.
 os.environ.update(dict.fromkeys(("OMP_NUM_THREADS", "OPENBLAS_NUM_THREADS"), "1"))
 
-import gzip
 import subprocess
 import sys
 import tempfile
@@ -23,6 +22,7 @@ import antropy
 import emd as emd_package
 import neurokit2
 import numpy as np
+import openpyxl
 import pandas as pd
 from antropy.utils import _log_n
 from PyEMD import EMD
@@ -32,7 +32,7 @@ from skcomplexity import MSEFeatures, make_outcome_pipeline, measures
 from skcomplexity.estimators._cache import MEMORY
 from skcomplexity.estimators._families import FAMILIES
 from skcomplexity.evaluation import run_study
-from skcomplexity.io import load_cohort, read_rr
+from skcomplexity.io import load_cohort, read_recordings, read_rr
 from skcomplexity.measures._msse import word_ranks
 
 SCALES = range(1, 21)
@@ -301,10 +301,41 @@ def commands(scratch):
             peak <= 1.5 * few,
         )
 
-    plain = scratch / "plain.txt"
-    plain.write_bytes(gzip.decompress(files[0].read_bytes()))
-    times, _ = race([partial(read_rr, plain), partial(pd.read_csv, plain, header=None)])
+
+def reading(scratch):
+    X, path = cohort()[0], scratch / "table"
+    np.savetxt(path, X.iloc[0], "%.7g")
+    times, _ = race([partial(read_rr, path), partial(pd.read_csv, path, header=None)])
     at_most("Reading a plain file of a day", times[0], "`pandas.read_csv`", times[1], 1.5)
+
+    days = [np.rint(1000 * measures.clean_rr(rr)).astype(int) for rr in [*X, *X][:100]]
+    long = pd.DataFrame(
+        {
+            "patient": np.repeat([f"p{k}" for k in range(100)], [len(rr) for rr in days]),
+            "time_s": np.concatenate([rr.cumsum() / 1000 for rr in days]),
+            "rr_ms": np.concatenate(days),
+        }
+    )
+    for work, table in (
+        ("Reading a long table of 100 days", long[["patient", "rr_ms"]]),
+        ("The same, with a clock", long),
+    ):
+        table.to_csv(path, index=False)
+        times, results = race(
+            [partial(read_recordings, path, "patient"), partial(pd.read_csv, path)], budget=0
+        )
+        np.testing.assert_array_equal(np.concatenate(results[0].tolist()), long["rr_ms"] / 1000)
+        at_most(work, times[0], "`pandas.read_csv`", times[1], 3)
+
+    book, paths = openpyxl.Workbook(), [scratch / "styled.xlsx", scratch / "bare.xlsx"]
+    for rr in days[0][:5400]:
+        book.active.append([rr])
+    book.save(paths[1])
+    for number in range(1, 5401):
+        book.active.cell(number, 16384).number_format = "0.0"
+    book.save(paths[0])
+    times, _ = race([partial(read_rr, own) for own in paths])
+    at_most("A workbook styled out to column XFD", times[0], "without the styles", times[1])
 
 
 def start_up(scratch):
@@ -331,7 +362,7 @@ def main():
     warnings.simplefilter("ignore")
     print("| Work | skcomplexity | Against | Measured | Target | |\n" + "|---" * 6 + "|")
     with tempfile.TemporaryDirectory() as scratch:
-        for section in (entropy, kernels, growth, shapes, searches, commands, start_up):
+        for section in (entropy, kernels, growth, shapes, searches, commands, reading, start_up):
             if section.__name__ in (sys.argv[2:] or [section.__name__]):
                 section(*[Path(scratch)] * section.__code__.co_argcount)
 

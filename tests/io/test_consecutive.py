@@ -196,7 +196,7 @@ def test_no_stretch_of_a_real_heart_looks_resampled(cohort):
         (csv({"Mean RR (ms)": MS_A}), "summaries"),
         (csv({"rr": MS_A, "rmssd": MS_A / 20}), "summaries"),
         (csv({"date": pd.date_range("2024-01-01", periods=200), "rr": MS_A}), "averages"),
-        (csv({"time_s": np.arange(200), "ok": "yes"}), "as a clock does"),
+        (csv({"time_s": np.arange(200) / 2, "ok": "yes"}), "as a clock does"),
         (csv({"altitude (m)": MS_A}), "not the time between"),
         (csv({"time": A.cumsum(), "QT interval": MS_A // 2}), "not clear|not the time"),
         (csv({"x": MS_A % 3 + 1}), "no heart's rhythm"),
@@ -229,7 +229,7 @@ def test_numbers_near_800_are_not_yet_heartbeats(read, text, cause):
         {"sleep stage": WHO[100:300], "q": np.where(MS_A > 830, "good", "bad")},
         {"rmssd": MS_A / 20, "time": A.cumsum(), "distance": np.arange(200) * 2.5},
     ],
-    ids=str,
+    ids=",".join,
 )
 def test_what_agrees_with_one_heart_is_no_obstacle(read, others):
     assert_array_equal(read(csv(others | {"rr": MS_A})), A)

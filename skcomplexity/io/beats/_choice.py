@@ -1,6 +1,7 @@
 """Which of a table's columns holds the beats."""
 
 import numpy as np
+import pandas as pd
 
 from skcomplexity._common.text import listing
 from skcomplexity._common.units import PER_SECOND, detect_unit
@@ -9,7 +10,7 @@ from skcomplexity.io._errors import NoRecordingError, option
 from skcomplexity.io._options import ReadOptions, find_position
 from skcomplexity.io.beats._clock import steps_follow
 from skcomplexity.io.beats._headers import read_header, topic_of
-from skcomplexity.io.beats._rising import is_clock, is_index
+from skcomplexity.io.beats._rising import is_clock, is_index, step_unit
 from skcomplexity.io.tables._column import Column
 from skcomplexity.io.tables._table import Table
 
@@ -35,14 +36,29 @@ def _is_timed_by(column: Column, clocks: list[Column]) -> bool:
     return any(steps_follow(np.diff(clock.numbers()), seconds) for clock in clocks)
 
 
+def _is_another_rhythm(clock: Column, column: Column) -> bool:
+    """Say whether a rising column could be beat times, whose intervals are not these values."""
+    times = pd.Series(clock.numbers())
+    steps, values = times.diff(), pd.Series(column.numbers())
+    if len(times) < 20 or not step_unit(times.dropna().to_numpy()) or not values.std():
+        return False
+    # Times of arrival bunch and repeat, and a fixed step is judged later.
+    even = ((steps / steps.median() - 1).abs() < 0.4).mean() > 0.9
+    if not even or steps.round(4).nunique() < 5:
+        return False
+    return max(steps.corr(own, "spearman") for own in (values, values.shift())) < 0.5
+
+
 def _by_values(head: Table, numeric: list[int], options: ReadOptions) -> list[int]:
     roles = {j: role_by_values(head.columns[j]) for j in numeric}
     values, clocks = ([j for j in numeric if roles[j] == role] for role in ("values", "clock"))
     if options.kind == "times" or not values:
         return clocks
     column = head.columns[values[0]]
-    if len(values) > 1 or is_nameless(column.name) or read_header(column.name).role:
+    if len(values) > 1 or read_header(column.name).role:
         return values
+    if is_nameless(column.name):
+        return values + [j for j in clocks if _is_another_rhythm(head.columns[j], column)]
     # A column with some other name may hold anything, unless nothing else could be meant.
     alone = len(numeric) == 1 and all(other.kind != "stamp" for other in head.columns)
     return values if alone or _is_timed_by(column, [head.columns[j] for j in clocks]) else []

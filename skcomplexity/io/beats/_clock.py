@@ -17,6 +17,7 @@ _FEWEST_ROWS = 3
 _UNITS, _LONG_UNITS = (1.0, 1e-3, 1e-6, 1e-9), (60.0, 3600.0, 86400.0)
 # The hour (and summer time), the 12-hour clock, the day, and 16-bit counters.
 _STAMP_WRAPS, _NUMBER_WRAPS = (3600, 43200), (64, 65.536)
+_SHORT_STAMP_WRAPS = (720, 1440)
 _DAY = 86400
 _TIME_OF_DAY = r"(\d{1,3}):(\d\d)(?::(\d\d))?(?:[.,:](\d+))?"
 # A longer value is a gap or a fault, and not the time that a beat took.
@@ -65,7 +66,10 @@ def as_clock(column: Column) -> Clock | None:
         if column.cells is None:
             return Clock(column.name, column.data, 1.0, _STAMP_WRAPS, True)
         seconds, unit = _stamp_seconds(column.cells)
-        return Clock(column.name, seconds[column.data], unit, _STAMP_WRAPS, True)
+        values = seconds[column.data]
+        for period in () if unit else _SHORT_STAMP_WRAPS:
+            values[1:] += period * np.cumsum(np.abs(np.diff(values) + period) <= 3)
+        return Clock(column.name, values, unit, _STAMP_WRAPS, True)
     if column.kind != "number" or header.role not in ("", "clock", "unit"):
         return None
     head = column.take(slice(_SAMPLE)).numbers()
@@ -106,6 +110,9 @@ def _likely_unit(values: Floats, seconds: Floats) -> float:
     paces = np.diff(values[::stride]) / np.diff(elapsed[::stride])
     pace = np.median(paces) if np.median(paces) > 0 else np.ptp(values) / elapsed[-1]
     fitting = [unit for unit in _LONG_UNITS if 0.8 < pace * unit < 1.25]
+    # A short recording sees few ticks of a clock in whole minutes.
+    if len(np.unique(values)) - 1 == np.ptp(values) and abs(np.ptp(values) - elapsed[-1] / 60) < 2:
+        return 60.0
     return min(fitting or _UNITS, key=lambda unit: abs(np.log(pace * unit)))
 
 

@@ -75,6 +75,8 @@ def check_one_subject(table: Table, options: ReadOptions) -> None:
                 continue
             if topic == "trait" and np.count_nonzero(np.diff(codes)) > len(table) / 10:
                 raise _summary(f"{_title(table, j)} differs from row to row")
+            if topic == "trait":  # a column of names would part them better
+                _check_parts(table, set(), Testimony(), options)
             if len(names) * (2 if topic == "who" else _SHORTEST_PART) <= len(table):
                 raise _parted(table, j, names, options)
             # An "id" for each row may number the beats.
@@ -89,7 +91,7 @@ def check_one_subject(table: Table, options: ReadOptions) -> None:
                 )
 
 
-def _is_parted_by(column: Column, gaps: Floats | None) -> list[str] | None:
+def _is_parted_by(column: Column, clock: Testimony) -> list[str] | None:
     """Return the names, if a column of unknown meaning holds a few that part the rows."""
     if topic_of(column.name) or read_header(column.name).role or column.kind == "stamp":
         return None
@@ -110,14 +112,16 @@ def _is_parted_by(column: Column, gaps: Floats | None) -> list[str] | None:
     if not in_blocks and np.bincount(codes + 1).max() > 0.9 * len(codes):
         return None
     # A clock that runs on from one name to the next shows one recording.
-    return names if gaps is None or np.mean(gaps[changes] > 0) > 0.9 else None
+    if clock.gaps is None or (not clock.exact and _SHORTEST_PART * len(changes) > len(codes)):
+        return names
+    return names if np.mean(clock.gaps[changes] > 0) > 0.9 else None
 
 
 def _check_parts(
-    table: Table, skip: set[int | None], gaps: Floats | None, options: ReadOptions
+    table: Table, skip: set[int | None], clock: Testimony, options: ReadOptions
 ) -> None:
     for j, column in enumerate(table.columns):
-        if j not in skip and (names := _is_parted_by(column, gaps)):
+        if j not in skip and (names := _is_parted_by(column, clock)):
             raise _parted(table, j, names, options)
 
 
@@ -141,15 +145,15 @@ def _check_counters(table: Table, skip: set[int | None]) -> None:
 
 def _hear_clocks(table: Table, value: int, seconds: Floats) -> tuple[Testimony, str]:
     """Return the weightiest testimony, and the column that gave it."""
-    heard = (Testimony(), "")
+    heard = [(Testimony(), "")]
     # Numbers first: they are quicker to read than dates.
     for j in sorted(range(len(table.columns)), key=lambda j: table.columns[j].kind == "stamp"):
         if j != value and (clock := as_clock(table.columns[j])):
             own = testify(clock, seconds)
-            if own.gaps is not None:
+            if own.gaps is not None and (own.exact or clock.name):
                 return own, _title(table, j)
-            heard = heard if heard[0].objection else (own, _title(table, j))
-    return heard
+            heard.append((own, _title(table, j)))
+    return max(heard, key=lambda said: (bool(said[0].objection), said[0].gaps is not None))
 
 
 def _check_prose(table: Table, value: int) -> None:
@@ -178,7 +182,7 @@ def check_intervals(
     """Refuse rows that are not consecutive beats. Return the gap before each, if a clock tells."""
     _check_prose(table, value)
     testimony, clock = _hear_clocks(table, value, seconds)
-    _check_parts(table, {value, label}, testimony.gaps, options)
+    _check_parts(table, {value, label}, testimony, options)
     if testimony.objection:
         raise FileFormatError(
             f"the clock in column {clock} {testimony.detail}, {_OBJECTIONS[testimony.objection]} "
@@ -203,7 +207,9 @@ def check_times(
     _check_prose(table, value)
     steps = np.diff(seconds)
     breaks = np.append(0, (steps < 0) | (steps > _LONGEST_STEP))
-    _check_parts(table, {value, label}, breaks.astype(float), options)
+    # Two hearts' beats, merged in the order of time, come at any distance.
+    own = Testimony(gaps=breaks.astype(float), exact=not np.mean(steps < 0.2) > 0.1)
+    _check_parts(table, {value, label}, own, options)
     if options.kind != "auto" or len(steps) < 10 or (steps < 0).any():
         return
     fixed = np.mean(np.abs(steps - np.median(steps)) < 1e-4) > 0.99

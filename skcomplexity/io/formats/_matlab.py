@@ -68,7 +68,7 @@ def _vectors(arrays: dict[str, np.ndarray], cohort: bool) -> dict[str, np.ndarra
     series = {name: a for name, a in arrays.items() if a.ndim in (1, 2) and a.size > 1}
     if not series:
         raise NoRecordingError("holds no vector of numbers. Save the intervals as one.")
-    vectors = {}
+    vectors: dict[str, np.ndarray] = {}
     for name, array in series.items():
         rows = np.atleast_2d(array)
         rows = rows if rows.shape[0] < rows.shape[1] else rows.T

@@ -1,6 +1,7 @@
 """From a file, through whatever it is packed in, to its one recording or to all of them."""
 
 from collections.abc import Callable, Iterator
+from functools import partial
 from pathlib import Path, PurePosixPath
 
 from skcomplexity._common.recording import Recording
@@ -15,9 +16,10 @@ from skcomplexity.io.formats._names import recording_name
 from skcomplexity.io.formats._table_of_formats import content_of
 from skcomplexity.io.tables._table import Table
 
-# Where it stands in its file, from the outside in, and the recording or why it cannot be read.
-# None stands for a part that holds something else.
-Found = tuple[tuple[str, ...], Recording | FileFormatError | None]
+# A recording, why it cannot be read, or None for a part that holds something else.
+Result = Recording | FileFormatError | None
+# With where it stands in its file, from the outside in.
+Found = tuple[tuple[str, ...], Result]
 
 
 def _attempt(name: str, read: Callable[[], Recording]) -> Recording | FileFormatError:
@@ -27,6 +29,10 @@ def _attempt(name: str, read: Callable[[], Recording]) -> Recording | FileFormat
         raise named(error, name) from None
     except FileFormatError as error:
         return named(error, name)
+
+
+def _within(name: object, result: Result) -> Result:
+    return named(result, name) if isinstance(result, FileFormatError) else result
 
 
 def _among_others(results: dict[str, Recording | FileFormatError]) -> list[str]:
@@ -42,6 +48,13 @@ def _nothing_in(results: dict[str, Recording | FileFormatError]) -> FileFormatEr
     return NoRecordingError(" ".join(["holds no recording.", *reasons]))
 
 
+def _read_parts(bundle: Bundle, options: ReadOptions) -> dict[str, Recording | FileFormatError]:
+    def read(name: str) -> Recording:
+        return _one(bundle.parts[name](), options)
+
+    return {name: _attempt(name, partial(read, name)) for name in bundle.parts}
+
+
 def _one(content: Content, options: ReadOptions) -> Recording:
     if isinstance(content, File):
         return _one(content_of(content, options), options)
@@ -51,10 +64,7 @@ def _one(content: Content, options: ReadOptions) -> Recording:
         return content
     if not content.mixed:
         raise FileFormatError(content.several(list(content.parts)))
-    results = {
-        name: _attempt(name, lambda: _one(load(), options))  # noqa: B023
-        for name, load in content.parts.items()
-    }
+    results = _read_parts(content, options)
     names = _among_others(results)
     if len(names) != 1:
         raise FileFormatError(content.several(names)) if names else _nothing_in(results)
@@ -68,20 +78,13 @@ def _in_bundle(bundle: Bundle, options: ReadOptions) -> Iterator[Found]:
         for name, load in bundle.parts.items():
             try:
                 for place, result in _each(load(), options):
-                    is_error = isinstance(result, FileFormatError)
-                    yield (
-                        (recording_name(name), *place),
-                        named(result, name) if is_error else result,
-                    )
+                    yield (recording_name(name), *place), _within(name, result)
             except NoRecordingError:
                 yield (name,), None
             except FileFormatError as error:
                 raise named(error, name) from None
         return
-    results = {
-        name: _attempt(name, lambda: _one(load(), options))  # noqa: B023
-        for name, load in bundle.parts.items()
-    }
+    results = _read_parts(bundle, options)
     names = _among_others(results) if bundle.mixed else list(results)
     if not names:
         raise _nothing_in(results)
@@ -117,7 +120,4 @@ def read_all(path: Path, options: ReadOptions) -> list[Found]:
             raise NoRecordingError("holds no recording. Check the columns and the options.")
     except FileFormatError as error:
         found = [((), error)]
-    return [
-        (place, named(result, path) if isinstance(result, FileFormatError) else result)
-        for place, result in found
-    ]
+    return [(place, _within(path, result)) for place, result in found]

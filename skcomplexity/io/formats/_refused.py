@@ -1,6 +1,6 @@
 """Files that are mistaken for recordings, and what to do about each."""
 
-from typing import NoReturn
+from typing import NoReturn, cast
 
 from skcomplexity.exceptions import FileFormatError
 from skcomplexity.io._errors import NoRecordingError
@@ -37,7 +37,7 @@ def refuse(file: File) -> None:
 
 
 def _read(file: File, options: ReadOptions) -> NoReturn:
-    raise _refusal(file) or AssertionError
+    raise cast(FileFormatError, _refusal(file))
 
 
 FORMAT = Format(lambda file: _refusal(file) is not None, _read)

@@ -15,6 +15,7 @@ from skcomplexity.io.tables._rows import Row, cell_at
 
 _PLAIN = re.compile(r"-?(?:0|[1-9]\d*)(?:([.,])\d+)?(?:[eE][+-]?\d+)?|", re.ASCII)
 _MISSING = ["", "NA", "NaN", "nan", "N/A", "null"]
+_EXACT_DIGITS = 15
 _NO_DELIMITER = "\x01"
 
 
@@ -22,6 +23,9 @@ def _decimal_mark(cells: list[str]) -> str | None:
     """Return the decimal mark of plain numbers, "" if they are whole, and None for other cells."""
     matches = [_PLAIN.fullmatch(cell) for cell in cells if cell not in _MISSING]
     marked = [match for match in matches if match and match[1]]
+    long_names = max(map(len, cells)) > _EXACT_DIGITS and 2 * len(set(cells)) < len(cells)
+    if (long_names and not marked) or all(cell in _MISSING for cell in cells):
+        return None
     if not all(matches) or len({match[1] for match in marked}) > 1:
         return None
     if marked and all(may_group_thousands(match[0]) for match in marked):
@@ -30,17 +34,16 @@ def _decimal_mark(cells: list[str]) -> str | None:
 
 
 def _text_column(name: str, kind: str, read: pd.Series, delimiter: str | None) -> Column | None:
-    if isinstance(read.dtype, pd.CategoricalDtype):
-        codes, cells = read.cat.codes.to_numpy(), read.cat.categories.tolist()
-    else:
-        codes, cells = np.arange(len(read)), read.fillna("").tolist()
+    cells = read.to_numpy(object)
+    # Stamps rarely repeat, so there is nothing to gain from finding those that do.
+    codes, cells = (np.arange(len(cells)), cells) if kind == "stamp" else pd.factorize(cells)
     if delimiter is None:
         cells = ["".join(split_line(cell, None)) for cell in cells]
-    # A short row has the code -1, and so the last cell.
-    texts = np.array([*(cell.strip(PADDING) for cell in cells), ""], dtype=object)
+    # What a short row lacks has the code -1, and so the last cell.
+    texts = [cell.strip(PADDING) if isinstance(cell, str) else "" for cell in cells]
     if kind == "number" and any(cell_kind(cell) not in ("number", "missing") for cell in texts):
         return None
-    return Column(name, kind, codes, texts)
+    return Column(name, kind, codes, np.array([*texts, ""], dtype=object))
 
 
 def read_bulk(
@@ -53,19 +56,11 @@ def read_bulk(
     samples = [[cell_at(row, j) for row in sample] for j in range(layout.width)]
     marks = [_decimal_mark(cells) for cells in samples]
     decimal = "," if "," in marks and "." not in marks and delimiter != "," else "."
-    # Few distinct cells are as quickly read as text, which leaves no doubt about them.
-    types = {
-        j: "category"
-        if 4 * len(set(cells)) < len(cells)
-        else np.float64
-        if mark in (decimal, "")
-        else object
-        for j, (cells, mark) in enumerate(zip(samples, marks, strict=True))
-    }
+    types = {j: np.float64 if mark in (decimal, "") else object for j, mark in enumerate(marks)}
     # Trailing separators make empty columns.
     first_line = text[: text.index("\n")]
     n_fields = first_line.count(delimiter) + 1 if delimiter not in (None, SPACES) else 0
-    types |= dict.fromkeys(range(layout.width, n_fields), "category")
+    types |= dict.fromkeys(range(layout.width, n_fields), object)
     try:
         read = pd.read_csv(
             io.BytesIO(text.encode()),

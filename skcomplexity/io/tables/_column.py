@@ -59,7 +59,8 @@ class Column:
     def between(self, before: list[str], after: list[str]) -> "Column":
         """Return it with more cells at its ends."""
         extra = np.array(before + after, dtype=object)
-        own, data, cells = self.data, np.arange(len(extra)), None
+        data: np.ndarray = np.arange(len(extra))
+        own, cells = self.data, None
         if self.cells is None:
             data = parse_coded(data, extra)
         else:

@@ -52,7 +52,7 @@ def _must_be_columns(data: list[str], titles: list[str], mark: str, hints: Hints
     roles = [hints.role_of(name) for name in split_line(titles[-1], mark)] if titles else []
     if mark == SPACES:
         return sorted(roles) == [CLOCK, WANTED]
-    if len(roles) == 2 and UNIT not in roles and set(roles) - {"", CLOCK}:
+    if len(roles) == 2 and roles[1] != UNIT and set(roles) - {"", CLOCK, UNIT}:
         return True
     empty_ends = [line.rstrip().endswith(mark) for line in data]
     if any(empty_ends) and not all(empty_ends) and all(line.count(mark) == 1 for line in data):
@@ -101,7 +101,7 @@ def find_delimiter(lines: list[str], hints: Hints) -> str | None:
             return mark
     values = [value for line in data if is_number(value := _whole_line(line))]
     if 2 * len(values) > len(data):
-        if any('"' in line for line in data):
+        if any(line.lstrip().startswith('"') for line in data):
             return None
         for mark in ", ":
             if _must_be_columns(data, titles, mark, hints):

@@ -117,8 +117,8 @@ def _first_data_row(rows: list[Row], layout: Layout, hints: Hints) -> int:
             return _after_header(rows, index, hints)
     # pandas heads an unnamed index and unnamed columns with ",0,1".
     cells = rows[data[0]].cells
-    by_pandas = len(cells) > 1 and cells == ["", *map(str, range(len(cells) - 1))]
-    return data[by_pandas] if len(data) > 1 else data[0]
+    indexed = layout.kinds[0] in ("number", "stamp") and len(data) > 1
+    return data[indexed and len(cells) > 1 and cells == ["", *map(str, range(len(cells) - 1))]]
 
 
 def _names(above: list[Row], width: int, delimiter: str | None, hints: Hints) -> list[str]:
