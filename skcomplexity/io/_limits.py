@@ -6,6 +6,7 @@ MAX_BEATS = 10_000_000
 MAX_BYTES = 500_000_000
 MAX_CELLS = 50_000_000
 MAX_COLUMNS = 20_000
+MAX_COMMENTS = 500_000
 # A table that holds a cohort may have this many times the rows and cells.
 COHORT_FACTOR = 5
 # Lines that may be titles, headers and footers.
@@ -44,6 +45,11 @@ def check_bytes(count: int, limit: int = MAX_BYTES) -> None:
             f"is larger than the limit of {limit // 10**6} MB (after decompression). "
             "Split it, or keep only the column of intervals."
         )
+
+
+def check_comments(count: int) -> None:
+    if count > MAX_COMMENTS:
+        raise TooLargeError(f"has more than the limit of {MAX_COMMENTS:,} comments. Remove them.")
 
 
 def check_tags(count: int, limit: int) -> None:

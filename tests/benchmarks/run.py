@@ -322,7 +322,7 @@ def reading(scratch):
     ):
         table.to_csv(path, index=False)
         times, results = race(
-            [partial(read_recordings, path, "patient"), partial(pd.read_csv, path)], budget=0
+            [partial(read_recordings, path, "patient"), partial(pd.read_csv, path)], 6, 0
         )
         np.testing.assert_array_equal(np.concatenate(results[0].tolist()), long["rr_ms"] / 1000)
         at_most(work, times[0], "`pandas.read_csv`", times[1], 3)

@@ -8,7 +8,7 @@ import pytest
 
 from skcomplexity.exceptions import FileFormatError
 from skcomplexity.io import read_rr
-from skcomplexity.io.tables import _text
+from skcomplexity.io.tables import _engines, _text
 from tests.conftest import heartbeats
 
 
@@ -101,9 +101,10 @@ def test_a_recording_is_read_right_or_refused(tmp_path):
 @pytest.mark.parametrize("seed", range(25))
 def test_the_fast_path_agrees_with_reading_row_by_row(tmp_path, monkeypatch, seed):
     generator = np.random.default_rng(seed)
-    write_randomly(generator, random_table(generator, 2500)[0], tmp_path / "t")
-    monkeypatch.setattr(_text, "_TAIL", 2000)
+    write_randomly(generator, random_table(generator, 3300)[0], tmp_path / "t")
     fast = outcome(tmp_path / "t")
+    monkeypatch.setattr(_engines, "_by_arrow", lambda *_: None)
+    np.testing.assert_array_equal(fast, outcome(tmp_path / "t"))
     monkeypatch.setattr(_text, "read_bulk", lambda *_: None)
     np.testing.assert_array_equal(fast, outcome(tmp_path / "t"))
 

@@ -82,9 +82,9 @@ def _refusal(head: Table, candidates: list[int], options: ReadOptions) -> FileFo
 
 
 def choose_column(table: Table, options: ReadOptions) -> int:
-    head = table.head
     if options.column is not None:
-        return find_position(options.column, head.names, "column")
+        return find_position(options.column, table.names, "column")
+    head = table.head
     numeric = [j for j, column in enumerate(head.columns) if column.kind == "number"]
     headers = [read_header(name) for name in head.names]
     named = [j for j, header in enumerate(headers) if header.role == "interval"]

@@ -162,15 +162,20 @@ def _objection(steps: Floats, seconds: Floats, exact: bool) -> tuple[str, str]:
 
 
 def testify(clock: Clock, seconds: Floats) -> Testimony:
-    rows = np.flatnonzero((seconds > 0) & np.isfinite(clock.values))
+    usable = (seconds > 0) & np.isfinite(clock.values)
+    rows = slice(None) if usable.all() else usable
     values, intervals = clock.values[rows], seconds[rows]
-    if len(rows) < _FEWEST_ROWS or not np.ptp(values):
+    if len(values) < _FEWEST_ROWS or not np.ptp(values):
         return Testimony()
     steps, beats = np.diff(values), np.minimum(intervals, _LONGEST_BEAT)
     followed = steps_follow(steps, intervals)
     unit, spanned = followed or (clock.unit or _likely_unit(values, beats), slice(1, None))
     unit = next((known for known in _UNITS if abs(unit / known - 1) < 0.01), unit)
-    steps = _unwrapped(steps * unit, beats[spanned], clock.wraps)
+    steps *= unit
+    gaps = np.zeros(len(seconds))
+    if followed and np.abs(steps - intervals[spanned]).max() < 0.01:
+        return Testimony(gaps=gaps, exact=True)
+    steps = _unwrapped(steps, beats[spanned], clock.wraps)
     objection, detail = _objection(steps, beats[spanned], bool(followed))
     if objection:
         return Testimony(objection, detail) if clock.may_object or followed else Testimony()
@@ -180,6 +185,7 @@ def testify(clock: Clock, seconds: Floats) -> Testimony:
     latest = np.maximum.accumulate(np.append(0, np.cumsum(steps)))
     excess = np.diff(latest) - intervals[spanned]
     coarse = steps[steps > 0].min() if np.mean(steps == 0) > 0.5 and steps.max() > 0 else 0
-    gaps = np.zeros(len(seconds))
-    gaps[rows[1:]] = excess * (excess > (0.25 if followed else _LATEST_ARRIVAL + coarse))
+    gaps[np.flatnonzero(usable)[1:]] = excess * (
+        excess > (0.25 if followed else _LATEST_ARRIVAL + coarse)
+    )
     return Testimony(gaps=gaps, exact=bool(followed))

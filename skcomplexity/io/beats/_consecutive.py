@@ -93,7 +93,11 @@ def check_one_subject(table: Table, options: ReadOptions) -> None:
 
 def _is_parted_by(column: Column, clock: Testimony) -> list[str] | None:
     """Return the names, if a column of unknown meaning holds a few that part the rows."""
-    if topic_of(column.name) or read_header(column.name).role or column.kind == "stamp":
+    if (
+        column.kind in ("stamp", "missing")
+        or topic_of(column.name)
+        or read_header(column.name).role
+    ):
         return None
     if column.kind == "number":
         values = column.numbers()

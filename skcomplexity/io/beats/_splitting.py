@@ -15,7 +15,7 @@ from skcomplexity.io._options import ReadOptions, find_position
 from skcomplexity.io.beats._choice import role_by_values
 from skcomplexity.io.beats._headers import read_header, topic_of
 from skcomplexity.io.beats._recording import read_beats
-from skcomplexity.io.tables._column import Column
+from skcomplexity.io.tables._column import Column, Rows
 from skcomplexity.io.tables._numbers import is_missing
 from skcomplexity.io.tables._table import Table
 
@@ -23,23 +23,31 @@ from skcomplexity.io.tables._table import Table
 Readers = dict[str, Callable[[], Recording] | None]
 
 
-def recording_numbers(table: Table, position: int) -> tuple[np.ndarray, list[str]]:
-    """Return each row's recording, and their names. Spellings that differ in case are one."""
-    codes, cells = table.columns[position].coded()
+def rows_by_recording(table: Table, position: int) -> dict[str, Rows]:
+    """Return each recording's rows. Spellings of a name that differ in case are one."""
+    column = table.columns[position]
+    starts = np.flatnonzero(np.append(True, column.data[1:] != column.data[:-1]))
+    ends = np.append(starts[1:], len(column))
+    codes, cells = column.take(starts).coded()
     numbers, _ = pd.factorize(np.array([fold(cell) for cell in cells], dtype=object))
     blank = np.array([is_missing(cell) and cell.lower() != "none" for cell in cells])
     errors = np.array([is_spreadsheet_error(cell) for cell in cells])
     if blank.any() and not blank[codes[0]]:
         named = ~blank[codes]
         # Merged cells name a recording in its first row only.
-        if named.sum() == len(np.unique(numbers[codes[named]])):
+        if (ends - starts)[named].sum() == len(np.unique(numbers[codes[named]])):
             codes, blank = codes[named][named.cumsum() - 1], np.zeros_like(blank)
     if (blank | errors).any():
-        row = int((blank | errors)[codes].argmax())
-        cause = f"{quoted(cells[codes[row]])} names no recording. Fill in the name."
-        raise bad_line(table.lines[row], cause)
-    _, first = np.unique(numbers, return_index=True)
-    return numbers[codes], [tidy(cell) for cell in cells[first]]
+        run = int((blank | errors)[codes].argmax())
+        cause = f"{quoted(cells[codes[run]])} names no recording. Fill in the name."
+        raise bad_line(table.lines[starts[run]], cause)
+    names = [tidy(cell) for cell in cells[np.unique(numbers, return_index=True)[1]]]
+    if len(starts) == len(names):
+        return {name: slice(*run) for name, *run in zip(names, starts, ends, strict=True)}
+    by_row = numbers.astype(np.min_scalar_type(len(names)))[codes].repeat(ends - starts)
+    limits = np.bincount(by_row, minlength=len(names)).cumsum()[:-1]
+    parts = np.split(np.argsort(by_row, kind="stable"), limits)
+    return {name: rows for name, rows in zip(names, parts, strict=True) if len(rows)}
 
 
 def long_body(table: Table, position: int) -> Table:
@@ -50,31 +58,25 @@ def long_body(table: Table, position: int) -> Table:
     return table.body((named or numeric[::-1])[0], any(table.names))
 
 
-def _read_part(table: Table, rows: np.ndarray, position: int, options: ReadOptions) -> Recording:
-    together = rows[-1] - rows[0] + 1 == len(rows)
-    part = table.take(slice(rows[0], rows[-1] + 1) if together else rows)
-    # The names keep their place, so that the other columns keep theirs.
-    unused = Column("", "missing", np.broadcast_to(np.nan, len(part)))
-    return read_beats(part.with_column(position, unused), options)
+def _read_part(table: Table, rows: Rows, options: ReadOptions) -> Recording:
+    return read_beats(table.take(rows), options)
 
 
 def _split_long(table: Table, position: int, options: ReadOptions) -> Readers:
     table = long_body(table, position)
-    numbers, names = recording_numbers(table, position)
-    order = np.argsort(numbers.astype(np.min_scalar_type(len(names))), kind="stable")
-    parts = np.split(order, np.bincount(numbers, minlength=len(names)).cumsum()[:-1])
+    names = rows_by_recording(table, position)
     # The names may be those of quantities, of which only some are intervals.
     intervals = [name for name in names if read_header(name).role == "interval"]
     is_other = any(
         read_header(name).role == "rate" or topic_of(name) == "quantity" for name in names
     )
     mixed = bool(intervals) and (is_other or topic_of(table.names[position]) != "who")
+    # An empty column takes the names' place, so that the others keep their positions.
+    empty = Column("", "missing", np.broadcast_to(np.nan, len(table)))
+    table = table.with_column(position, empty)
     return {
-        name: None
-        if mixed and name not in intervals
-        else partial(_read_part, table, rows, position, options)
-        for name, rows in zip(names, parts, strict=True)
-        if len(rows)
+        name: None if mixed and name not in intervals else partial(_read_part, table, rows, options)
+        for name, rows in names.items()
     }
 
 

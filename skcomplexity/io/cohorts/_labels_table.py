@@ -6,6 +6,7 @@ from collections import Counter
 from collections.abc import Sequence
 from pathlib import Path
 
+import numpy as np
 import pandas as pd
 
 from skcomplexity._common.text import fold, listing, tidy
@@ -13,7 +14,7 @@ from skcomplexity.exceptions import FileFormatError
 from skcomplexity.io._errors import naming, parsing
 from skcomplexity.io._limits import SPARE_LINES, check_shape
 from skcomplexity.io._options import ReadOptions, find_position
-from skcomplexity.io.beats._splitting import long_body, recording_numbers
+from skcomplexity.io.beats._splitting import long_body, rows_by_recording
 from skcomplexity.io.formats._file import File, load_file
 from skcomplexity.io.formats._refused import refuse
 from skcomplexity.io.formats._table_of_formats import content_of
@@ -129,7 +130,10 @@ def labels_in_long_table(path: Path, wanted: Sequence[str], options: ReadOptions
             raise FileFormatError("is not one long table. Give the labels in a file of their own.")
         position = find_position(options.recording_column, table.names, "recording_column")
         table = long_body(table, position)
-        numbers, names = recording_numbers(table, position)
+        parts = rows_by_recording(table, position)
+        names, numbers = list(parts), np.zeros(len(table), np.int32)
+        for number, own in enumerate(parts.values()):
+            numbers[own] = number
         coded = {
             name: table.columns[find_position(name, table.names, "target")].coded()
             for name in wanted

@@ -2,22 +2,27 @@
 
 import gzip
 import io
+import re
 import zlib
-from collections.abc import Callable
+from collections.abc import Callable, Iterator
 from dataclasses import dataclass
-from functools import cached_property
+from functools import cached_property, partial
+from itertools import chain
 from pathlib import Path
 from typing import IO, NamedTuple
+
+import numpy as np
 
 from skcomplexity._common.recording import Recording
 from skcomplexity.exceptions import FileFormatError
 from skcomplexity.io._errors import TooLargeError
 from skcomplexity.io._limits import SPARE_LINES, check_beats, check_bytes
 from skcomplexity.io._options import ReadOptions
-from skcomplexity.io.tables._encoding import decode, text_head
+from skcomplexity.io.tables._encoding import count_lines, decode, text_head
 from skcomplexity.io.tables._table import Table
 
 _CHUNK = 2**24
+_SAMPLE = 2**16
 _GZIP = b"\x1f\x8b"
 
 
@@ -57,25 +62,35 @@ class Format(NamedTuple):
     read: Callable[[File, ReadOptions], Content]
 
 
-def _within_limits(stream: IO[bytes], cohort: bool) -> bytes:
-    """Measure a large file before holding it, so that a refusal needs little memory."""
-    head = chunk = stream.read(_CHUNK)
-    if len(head) < _CHUNK:
-        return head
-    is_text = text_head(head) is not None
-    size = lines = 0
-    has_figures = True
-    while chunk:
+def _check_size(chunks: Iterator[bytes | memoryview], cohort: bool) -> None:
+    head = bytes(next(chunks))
+    is_text, line_end = text_head(head) is not None, "\n" if b"\n" in head else "\r"
+    # Every other line may be empty.
+    per_row = 1 + bool(re.search(rb"\n\r?\n[^\r\n]+\r?\n\r?\n", head[:_SAMPLE]))
+    size, lines, has_figures = 0, 0, True
+    for chunk in chain([head], chunks):
         size += len(chunk)
         check_bytes(size)
         if is_text:
-            lines += chunk.count(b"\n") or chunk.count(b"\r")
-            # Every other line may be empty.
-            check_beats(lines // (1 + (b"\n\n" in head or b"\n\r\n" in head)), SPARE_LINES, cohort)
-            has_figures &= len(chunk) < _CHUNK or any(digit in chunk for digit in b"0123456789")
-        chunk = stream.read(_CHUNK)
+            lines += count_lines(chunk, mark=line_end)
+            check_beats(lines // per_row, SPARE_LINES, cohort)
+            has_figures &= len(chunk) < _CHUNK or _has_figure(chunk)
     if not has_figures:
         raise TooLargeError("holds megabytes without a number. Export one interval a line.")
+
+
+def _has_figure(chunk: bytes | memoryview) -> bool:
+    codes = np.frombuffer(chunk, np.uint8)
+    return any((part - np.uint8(ord("0")) < 10).any() for part in (codes[:_SAMPLE], codes))
+
+
+def _within_limits(stream: IO[bytes], cohort: bool) -> bytes:
+    """Measure what unpacks to much before holding it, so that a refusal needs little memory."""
+    head = stream.read(_CHUNK)
+    if len(head) < _CHUNK:
+        return head
+    _check_size(chain([head], iter(partial(stream.read, _CHUNK), b"")), cohort)
+    size = stream.tell()
     stream.seek(0)
     return stream.read(size)
 
@@ -105,5 +120,9 @@ def load_file(path: Path, cohort: bool = False) -> File:
         with path.with_name(name).open("rb") as stream:
             return stream.read(2**20)
 
-    with path.open("rb") as stream:
-        return File(path.name, read_stream(stream, cohort), beside)
+    data = path.read_bytes()
+    if data.startswith(_GZIP):
+        data = read_stream(io.BytesIO(data), cohort)
+    elif len(data) >= _CHUNK:
+        _check_size((memoryview(data)[k : k + _CHUNK] for k in range(0, len(data), _CHUNK)), cohort)
+    return File(path.name, data, beside)

@@ -14,7 +14,7 @@ def _read(file: File, options: ReadOptions) -> Table:
     if (values := read_plain(file.data)) is not None:
         check_beats(len(values), 1)
         return Table.of([Column.of_array("", values)])
-    return text_table(file.text, hints_for(options))
+    return text_table(file.data, hints_for(options))
 
 
 FORMAT = Format(

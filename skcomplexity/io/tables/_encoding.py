@@ -3,6 +3,8 @@
 import codecs
 import re
 
+import numpy as np
+
 from skcomplexity.exceptions import FileFormatError
 
 _MARKS = (
@@ -32,6 +34,25 @@ def text_head(data: bytes) -> str | None:
     head = data[:_HEAD].removeprefix(codecs.BOM_UTF8)
     text = head.decode(_wide_encoding(data) or "latin-1", errors="replace").rstrip("\0")
     return None if _CONTROL.search(text) else text
+
+
+def count_lines(data: bytes | memoryview, end: int | None = None, mark: str = "\n") -> int:
+    codes = np.frombuffer(data, np.uint8)[:end]
+    return sum(int(np.count_nonzero(piece == ord(mark))) for piece in _pieces(codes))
+
+
+def _pieces(codes: np.ndarray) -> list[np.ndarray]:
+    # Pieces that fit the processor's cache are several times faster than bytes.count.
+    return np.array_split(codes, len(codes) // 2**18 + 1)
+
+
+def is_plain_ascii(data: bytes) -> bool:
+    """Say whether a text can be split at its newlines as it stands, without being decoded."""
+    codes = np.frombuffer(data, np.uint8)[3 * data.startswith(codecs.BOM_UTF8) :]
+    if _wide_encoding(data) or codes.max(initial=0) > 127 or b"\x1a" in data:
+        return False
+    head = data[:_HEAD]
+    return head.count(b"\r") - head.count(b"\r\n") <= head.endswith(b"\r")
 
 
 def decode(data: bytes) -> str:

@@ -3,15 +3,13 @@
 import re
 import unicodedata
 from collections.abc import Iterable, Iterator
-from functools import reduce
 from itertools import chain, islice
 
-import numpy as np
-
-from skcomplexity.io._limits import SPARE_LINES, check_beats, check_shape
+from skcomplexity.io._limits import SPARE_LINES, check_beats, check_comments, check_shape
 from skcomplexity.io.tables._assembly import split_footer, table_of_rows
 from skcomplexity.io.tables._bulk import read_bulk
 from skcomplexity.io.tables._delimiters import find_delimiter, split_line
+from skcomplexity.io.tables._encoding import count_lines, decode, is_plain_ascii
 from skcomplexity.io.tables._hints import Hints
 from skcomplexity.io.tables._layout import find_layout
 from skcomplexity.io.tables._numbers import is_rule
@@ -22,7 +20,7 @@ _DECLARED_DELIMITER = re.compile(r'"?sep=(.)"?$', re.MULTILINE | re.IGNORECASE)
 _TRAILING_COMMENT = re.compile(r"\s#\s.*")
 _CONTENT = re.compile(r"[^\n \t,;|].*")
 _LONG_LINE = 10**6
-_TAIL = 2**16
+_TAIL = 2**13
 
 
 def declared_delimiter(text: str) -> tuple[str | None, str]:
@@ -46,12 +44,14 @@ def _is_header(comment: str, hints: Hints) -> bool:
 def _content_lines(text: str, hints: Hints, first_number: int = 1) -> Iterator[tuple[int, str]]:
     """Yield the lines that are not empty or comments. A comment that is the header is kept."""
     comment: tuple[int, str] | None = None
-    started = first_number > 1
+    started, n_comments = first_number > 1, 0
     for number, line in _filled_lines(text, first_number):
         if len(line) > _LONG_LINE:
             check_beats(max(map(line.count, ",;\t |")), SPARE_LINES)
         if "#" in line:
             if is_comment(line):
+                n_comments += 1
+                check_comments(n_comments)
                 comment = number, line.lstrip(" \t").lstrip("# ")
                 continue
             line = _TRAILING_COMMENT.sub("", line)
@@ -67,43 +67,65 @@ def _rows(lines: Iterable[tuple[int, str]], delimiter: str | None) -> Iterator[R
     return (row for row in rows if row.cells)
 
 
-def _line_start(text: str, n_lines: int, start: int = 0) -> int:
-    for _ in range(n_lines):
-        start = text.find("\n", start) + 1 or len(text)
-    return start
+def _normalised(text: str) -> str:
+    if text.isascii():
+        return text
+    return unicodedata.normalize("NFKC", text).replace("−", "-").replace("’", "'")
 
 
-def _long_table(text: str, sample: list[Row], delimiter: str | None, hints: Hints) -> Table | None:
-    layout = find_layout(sample, delimiter, hints)
-    above, body = sample[: layout.first_data_row], sample[layout.first_data_row :]
-    tail_start = text.rfind("\n", 0, max(0, len(text) - _TAIL)) + 1
-    tail_number = text.count("\n", 0, tail_start) + 1
-    check_shape(tail_number, layout.width, hints.cohort)
-    if tail_number <= body[0].line + 1:
-        return None
-    tail = _rows(_content_lines(text[tail_start:], hints, tail_number), delimiter)
-    data, below = split_footer(list(tail), layout)
-    if not data or any(len(row.cells) > layout.width for row in below):
-        return None
-    end = _line_start(text, data[-1].line - tail_number + 1, tail_start)
-    bulk = text[_line_start(text, body[0].line - 1) : end]
-    columns = read_bulk(bulk, body, data[-1], layout, delimiter)
-    if columns is None:
-        return None
-    table = Table.of(columns, body[0].line)
-    blank = reduce(np.logical_and, (column.is_empty() for column in columns))
-    table = table.take(~blank) if blank.any() else table
-    return Table(table.columns, table.lines, Edges(layout, above, below))
-
-
-def text_table(text: str, hints: Hints) -> Table:
-    if not text.isascii():
-        text = unicodedata.normalize("NFKC", text).replace("−", "-").replace("’", "'")
+def _sampled(text: str, hints: Hints) -> tuple[list[Row], Iterator[Row], str | None]:
+    """Return the first rows, the others, and the delimiter."""
     declared, text = declared_delimiter(text)
     lines = _content_lines(text, hints)
     first = list(islice(lines, SAMPLE_ROWS))
     delimiter = declared or find_delimiter([line for _, line in first], hints)
-    sample = list(_rows(first, delimiter))
-    if len(first) == SAMPLE_ROWS and (table := _long_table(text, sample, delimiter, hints)):
+    return list(_rows(first, delimiter)), _rows(lines, delimiter), delimiter
+
+
+def _line_start(data: bytes, n_lines: int, start: int = 0) -> int:
+    for _ in range(n_lines):
+        start = data.find(b"\n", start) + 1 or len(data)
+    return start
+
+
+def _without_blank_rows(table: Table) -> Table:
+    blank = table.columns[-1].is_empty()
+    for column in table.columns[:-1]:
+        if blank.any():
+            blank &= column.is_empty()
+    return table.take(~blank) if blank.any() else table
+
+
+def _long_table(data: bytes, hints: Hints) -> Table | None:
+    """Judge the ends of a long text row by row, and leave the rest to a quick parser."""
+    end_of_head = _line_start(data, SAMPLE_ROWS + SPARE_LINES)
+    tail_start = data.rfind(b"\n", 0, max(0, len(data) - _TAIL)) + 1
+    if end_of_head == len(data):
+        return None
+    sample, _, delimiter = _sampled(decode(data[:end_of_head]), hints)
+    if len(sample) < SAMPLE_ROWS or not (delimiter or "").isascii():
+        return None
+    layout = find_layout(sample, delimiter, hints)
+    above, body = sample[: layout.first_data_row], sample[layout.first_data_row :]
+    start, tail_number = _line_start(data, body[0].line - 1), count_lines(data, tail_start) + 1
+    check_shape(tail_number, layout.width, hints.cohort)
+    tail = _rows(_content_lines(decode(data[tail_start:]), hints, tail_number), delimiter)
+    last, below = split_footer(list(tail), layout)
+    if not last or tail_start <= start or any(len(row.cells) > layout.width for row in below):
+        return None
+    span = slice(start, _line_start(data, last[-1].line - tail_number + 1, tail_start))
+    columns = read_bulk(data, span, body, last[-1], layout, delimiter)
+    if columns is None or len(columns[0]) != last[-1].line - body[0].line + 1:
+        return None
+    table = _without_blank_rows(Table.of(columns, body[0].line))
+    return Table(table.columns, table.lines, Edges(layout, above, below))
+
+
+def text_table(content: str | bytes, hints: Hints) -> Table:
+    if isinstance(content, bytes) and not is_plain_ascii(content):
+        content = decode(content)
+    data = content if isinstance(content, bytes) else _normalised(content).encode()
+    if len(data) > 2 * _TAIL and (table := _long_table(data, hints)):
         return table
-    return table_of_rows(chain(sample, _rows(lines, delimiter)), delimiter, hints)
+    sample, others, delimiter = _sampled(decode(data), hints)
+    return table_of_rows(chain(sample, others), delimiter, hints)
