@@ -24,6 +24,7 @@ import neurokit2
 import numpy as np
 import openpyxl
 import pandas as pd
+import pyarrow
 from antropy.utils import _log_n
 from PyEMD import EMD
 from sklearn.model_selection import GridSearchCV, ParameterGrid
@@ -308,6 +309,8 @@ def reading(scratch):
     times, _ = race([partial(read_rr, path), partial(pd.read_csv, path, header=None)])
     at_most("Reading a plain file of a day", times[0], "`pandas.read_csv`", times[1], 1.5)
 
+    # pandas reads a long file on every core, whatever OMP_NUM_THREADS says.
+    pyarrow.set_cpu_count(os.cpu_count())
     days = [np.rint(1000 * measures.clean_rr(rr)).astype(int) for rr in [*X, *X][:100]]
     long = pd.DataFrame(
         {

@@ -81,7 +81,7 @@ def outcome(path):
     try:
         return read_rr(path)
     except FileFormatError as error:
-        return str(error)
+        return str(error).partition("The columns are")[0]
 
 
 def test_a_recording_is_read_right_or_refused(tmp_path):

@@ -40,6 +40,7 @@ RR = [0.812, 0.79, 1.024, 0.805]
         "Ward 3, bed 12\nAge;64\n\nrr (MS)\n812\n790\n# moved\n1024 # cough\n"
         "805\n\nEnd of export\nTotal: 3431",
         "Heart rate variability of Ms Smith's dog\n0.812\n0.79\n1.024\n0.805\n",
+        "n,rr\n-,-\n1,812\n2,790\n3,1024\n4,805\n",
         "RR, s\n0,812\n0,79\n1,024\n0,805\n",
         "20240101\nRR\n812\n790\n1024\n805\n",
         "812 ms\n790 ms\n1024 ms\n805 ms\n",
@@ -128,6 +129,9 @@ def test_missing_values_and_overrides(read, text, options, expected):
         ("#DIV/0!\n790\n805", "line 1"),
         ("790\n805\n#VALUE!", "line 3"),
         ("812\ninf\n790", "line 2"),
+        ("time,label\n#DIV/0!,N\n1.6,N\n2.5,N\n3.3,N", "line 2"),
+        ("time,label\nabout 0.8,N\n1.6,N\n2.5,N\n3.3,N", "line 2"),
+        ("time,rr\n20 s,812\n40 s,790\n60 s,805", "averages"),
         ("812\n#DIV/0!\n790", "line 2"),
         ("t;rr\n1;812\n2;790\n3;lost", "line 4: 'lost'"),
         ("RR (ms)\n0.812\n0.79", "says milliseconds.*unit="),

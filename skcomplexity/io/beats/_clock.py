@@ -1,5 +1,6 @@
 """What a clock beside the intervals says about them. It is never differenced to get them."""
 
+from dataclasses import replace
 from typing import NamedTuple
 
 import numpy as np
@@ -70,6 +71,9 @@ def as_clock(column: Column) -> Clock | None:
         for period in () if unit else _SHORT_STAMP_WRAPS:
             values[1:] += period * np.cumsum(np.abs(np.diff(values) + period) <= 3)
         return Clock(column.name, values, unit, _STAMP_WRAPS, True)
+    if column.kind == "text" and header.role == "clock" and column.cells is not None:
+        bare = np.array([cell.rstrip("ms ") for cell in column.cells], dtype=object)  # as in "20 s"
+        column = replace(column, kind="number", cells=bare)
     if column.kind != "number" or header.role not in ("", "clock", "unit"):
         return None
     head = column.take(slice(_SAMPLE)).numbers()
@@ -111,7 +115,8 @@ def _likely_unit(values: Floats, seconds: Floats) -> float:
     pace = np.median(paces) if np.median(paces) > 0 else np.ptp(values) / elapsed[-1]
     fitting = [unit for unit in _LONG_UNITS if 0.8 < pace * unit < 1.25]
     # A short recording sees few ticks of a clock in whole minutes.
-    if len(np.unique(values)) - 1 == np.ptp(values) and abs(np.ptp(values) - elapsed[-1] / 60) < 2:
+    n_ticks = len(np.unique(values)) - 1
+    if n_ticks == np.ptp(values) < len(values) / 5 and abs(np.ptp(values) - elapsed[-1] / 60) < 2:
         return 60.0
     return min(fitting or _UNITS, key=lambda unit: abs(np.log(pace * unit)))
 

@@ -22,7 +22,9 @@ _UNITS |= dict.fromkeys(("s", "sec", "secs", "second", "seconds"), "s")
 _UNITS |= dict.fromkeys(("sample", "samples"), "samples")
 _FILLERS = {"in", "value", "values", *_UNITS}
 _LONGEST = 80
-_TICKS = re.compile(r"\bs ?/ ?([1-9]\d{1,5})\b|\b1 ?/ ?([1-9]\d{1,5}) ?s(?:ec\w*)?\b")
+_TICKS = re.compile(
+    r"\bs ?/ ?([1-9]\d{1,5})\b|\b1 ?/ ?([1-9]\d{1,5}) ?s(?:ec\w*)?\b", re.IGNORECASE
+)
 _LINK = re.compile(r"\(/[\w/]*\)$")
 
 _WHO = {"patient", "subject", "subj", "participant", "person", "proband", "volunteer", "athlete"}

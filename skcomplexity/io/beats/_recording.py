@@ -63,8 +63,11 @@ def _from_intervals(
     if label is None and values[0] == 0 and len(present) > 1 and present[1:].all():
         table, values, present = table.take(slice(1, None)), values[1:], present[1:]
     unit = unit_of_intervals(present, read_header(table.names[value]), options)
-    # Rounding off the division's error gives the very number that a file in seconds would.
-    seconds = values if unit.per_second == 1 else np.round(values / unit.per_second, 12)
+    seconds = values
+    if unit.per_second != 1:
+        # Rounding off the division's error gives the very number that a file in seconds would.
+        seconds = values / unit.per_second
+        seconds.round(12, out=seconds)
     gaps = check_intervals(table, value, label, seconds, options)
     starts = running_starts(seconds) + gaps.cumsum() if gaps is not None and gaps.any() else None
     labels = _labels(table, label)

@@ -86,7 +86,11 @@ def _with_numbers_as_names(table: Table) -> Table:
         return table
     cells = [column.take(slice(1)).texts()[0] for column in table.columns]
     filled = [j for j, cell in enumerate(cells) if cell]
-    if not all(cells[j].isdecimal() for j in filled) or len(set(cells)) < len(cells):
+    if (
+        len(filled) < 2
+        or not all(cells[j].isdecimal() for j in filled)
+        or len(set(cells)) < len(cells)
+    ):
         return table
     first = np.array([float(cells[j]) for j in filled])
     below = [table.head.columns[j].numbers()[1:] for j in filled]

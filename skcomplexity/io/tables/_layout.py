@@ -92,9 +92,28 @@ def _column_kinds(rows: list[Row], ragged: bool) -> list[str]:
     return kinds
 
 
+def _roles(row: Row, hints: Hints) -> set[str]:
+    # A dash under a name says that it has no unit.
+    return {hints.role_of(cell) if cell.strip("-–") else UNIT for cell in row.cells if cell}
+
+
+def _is_faulty_data(rows: list[Row], index: int, layout: Layout) -> bool:
+    """Tell a first row with one bad cell from the header that it would be taken for."""
+    cells, width = rows[index].cells, len(layout.kinds)
+    odd = [c for c, kind in zip(cells, layout.kinds, strict=False) if cell_kind(c) != kind]
+    if len(cells) != width or width < 2 or len(odd) != 1:
+        return False
+    above = rows[index - 1].cells if index else []
+    headed = len(above) == width and not any(map(is_number, above))
+    has_figure = any(map(is_number, cells))
+    if is_mistyped_number(odd[0]):
+        return headed or has_figure
+    return headed and re.search(r"(?<!\w)\d", odd[0]) is not None and len(odd[0]) < 20
+
+
 def _after_header(rows: list[Row], header: int, hints: Hints) -> int:
     """Under a header everything is data, however odd, but for a row of units."""
-    roles = set(map(hints.role_of, rows[header + 1].cells))
+    roles = _roles(rows[header + 1], hints)
     has_units = UNIT in roles and not any(map(is_number, rows[header + 1].cells))
     return header + 1 + has_units
 
@@ -115,6 +134,8 @@ def _first_data_row(rows: list[Row], layout: Layout, hints: Hints) -> int:
             for kind, cell in zip(layout.kinds, row.cells, strict=False)
         ):
             return _after_header(rows, index, hints)
+    if data[0] and _is_faulty_data(rows, data[0] - 1, layout):
+        return data[0] - 1
     # pandas heads an unnamed index and unnamed columns with ",0,1".
     cells = rows[data[0]].cells
     indexed = layout.kinds[0] in ("number", "stamp") and len(data) > 1
@@ -125,7 +146,7 @@ def _names(above: list[Row], width: int, delimiter: str | None, hints: Hints) ->
     if not above:
         return []
     names = above[-1].cells
-    roles = {hints.role_of(name) for name in names if name}
+    roles = _roles(above[-1], hints)
     if (
         len(above) > 1
         and UNIT in roles
