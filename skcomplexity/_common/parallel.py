@@ -22,9 +22,8 @@ def check_jobs(n_jobs: Any) -> None:
 
 
 def progress_bar(total: int, title: str, verbose: bool) -> tqdm:
-    # A log file should not fill up with redrawn bars.
-    pause = 0.1 if sys.stderr is not None and sys.stderr.isatty() else 10
-    return tqdm(total=total, desc=title, disable=not verbose or not total, mininterval=pause)
+    on_terminal = sys.stderr is not None and sys.stderr.isatty()
+    return tqdm(total=total, desc=title, disable=not (verbose and total and on_terminal))
 
 
 def parallel_map(

@@ -1,5 +1,6 @@
 """The flags that several commands share, and the library arguments that they stand for."""
 
+import csv
 import json
 import sys
 from argparse import ArgumentParser, ArgumentTypeError, Namespace
@@ -8,8 +9,13 @@ from collections.abc import Iterable
 from pathlib import Path
 from typing import TYPE_CHECKING, Any
 
+from skcomplexity._common.atomic import check_writable
+from skcomplexity.exceptions import ParameterError
+
 if TYPE_CHECKING:
+    from skcomplexity.evaluation import OutcomeModel
     from skcomplexity.io._options import ReadOptions
+    from skcomplexity.io.cohorts._roster import Labels
 
 _READ_OPTIONS = (
     "unit",
@@ -21,12 +27,21 @@ _READ_OPTIONS = (
     "recording_column",
     "recording_per_column",
 )
-_COHORT_OPTIONS = ("folder", "labels", "target", "group", "name_column", "labels_sheet")
+_RESULT_FILES = (
+    "features.csv",
+    "predictions.csv",
+    "metrics.json",
+    "model.json",
+    "report.html",
+    "roc.png",
+)
 _CLEANER_OPTIONS = ("min_rr", "max_rr", "recursive_filter", "grid")
 
 
 def names(text: str) -> list[str]:
-    return [name.strip() for name in text.split(",") if name.strip()]
+    """A name that holds a comma stands in double quotes."""
+    cells = next(csv.reader([text], skipinitialspace=True), [])
+    return [name.strip() for name in cells if name.strip()]
 
 
 def _setting(text: str) -> tuple[str, str, Any]:
@@ -84,10 +99,37 @@ def add_outcome_flags(parser: ArgumentParser, positive: str, covariates: str) ->
         "--group", metavar="COLUMN", help="its column of patients, if some have several recordings"
     )
     outcome.add_argument("--covariates", type=names, default=[], metavar="A,B", help=covariates)
+    outcome.add_argument("--time", metavar="COLUMN", help="its column of times to the outcome")
+    outcome.add_argument(
+        "--censored", type=names, metavar="VALUE", help="the outcome that means no event was seen"
+    )
 
 
-def cohort_options(arguments: Namespace) -> dict[str, Any]:
-    return {name: getattr(arguments, name) for name in _COHORT_OPTIONS}
+def labels_of(arguments: Namespace, model: "OutcomeModel | None" = None) -> "Labels":
+    """A saved model names its own covariates."""
+    from skcomplexity.io.cohorts._roster import Labels
+
+    given = vars(arguments)
+    return Labels(
+        arguments.labels,
+        given.get("target"),
+        list(model.covariates) if model else arguments.covariates,
+        given.get("group"),
+        given.get("time"),
+        arguments.name_column,
+        arguments.labels_sheet,
+        [name for name, levels in model.covariates.items() if levels] if model else (),
+    )
+
+
+def source_for(model: "OutcomeModel", features: str | None, paths: list[str]) -> list[str]:
+    """Return what a saved model is applied to: recordings, or the one table that it needs."""
+    given = [path for path in (features, *paths) if path]
+    if model.settings and (features or not given):
+        raise ParameterError("This model measures recordings itself. Give their files or folder.")
+    if not model.settings and (len(given) != 1 or Path(given[0]).expanduser().is_dir()):
+        raise ParameterError("This model was fitted to a table. Give one such, with --features.")
+    return given
 
 
 def add_folder_flag(parser: ArgumentParser, default: str) -> None:
@@ -98,6 +140,17 @@ def add_folder_flag(parser: ArgumentParser, default: str) -> None:
         metavar="FOLDER",
         help=f"for the results (default: {default})",
     )
+
+
+def check_results_folder(folder: Path, inputs: Iterable[str | None]) -> None:
+    """Fail before any work is done if results cannot be written, or would replace an input."""
+    check_writable(folder)
+    results = [folder.expanduser() / name for name in _RESULT_FILES]
+    for given in (Path(path).expanduser() for path in inputs if path):
+        if given.is_file() and any(own.exists() and own.samefile(given) for own in results):
+            raise ParameterError(
+                f"{given} is an input, and would be overwritten. Choose another --out."
+            )
 
 
 def add_feature_flags(parser: ArgumentParser) -> None:

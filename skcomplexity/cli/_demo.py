@@ -16,10 +16,10 @@ def add_arguments(parser: ArgumentParser) -> None:
 
 
 def run(arguments: Namespace) -> int:
-    from skcomplexity.datasets import make_ecmo_cohort
+    from skcomplexity.datasets import make_mortality_cohort
 
     check_writable(arguments.out)
-    X, y, covariates = make_ecmo_cohort(return_covariates=True, random_state=arguments.cohort)
+    X, y, covariates = make_mortality_cohort(return_covariates=True, random_state=arguments.cohort)
     study = study_in_memory(
         arguments, X, y, positive="expired", covariates=covariates, simulated=True
     )

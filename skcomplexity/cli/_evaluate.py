@@ -2,12 +2,15 @@
 
 import sys
 from argparse import ArgumentParser, Namespace
+from typing import TYPE_CHECKING
 
-from skcomplexity._common.atomic import check_writable
 from skcomplexity.cli._arguments import (
     add_outcome_flags,
     add_reading_flags,
-    cohort_options,
+    check_results_folder,
+    feature_options,
+    labels_of,
+    names,
     reading,
     run_options,
     say_detected,
@@ -15,11 +18,16 @@ from skcomplexity.cli._arguments import (
 from skcomplexity.cli._study import (
     add_study_flags,
     plan_options,
+    recipe_options,
     study_in_memory,
     study_options,
     write_study,
 )
 from skcomplexity.exceptions import ParameterError
+
+if TYPE_CHECKING:
+    from skcomplexity.evaluation._protocol import Protocol
+    from skcomplexity.io.cohorts._roster import Roster
 
 SUMMARY = "Cross-validate complexity features against the baseline, and write a report."
 
@@ -33,6 +41,19 @@ def add_arguments(parser: ArgumentParser) -> None:
     )
     source.add_argument(
         "--dataset", choices=("chf",), help="fetch PhysioNet's heart-failure cohort instead"
+    )
+    source.add_argument("--features", metavar="TABLE", help="a table of features, instead")
+    parser.add_argument(
+        "--use",
+        type=names,
+        metavar="A,B",
+        help="its columns or families (default: those of extract)",
+    )
+    parser.add_argument(
+        "--horizon",
+        type=float,
+        metavar="TIME",
+        help="with --time, when the risk is for (default: the median)",
     )
     add_outcome_flags(
         parser, "the class to detect (obvious for 0/1 and yes/no)", "its columns for the baseline"
@@ -49,6 +70,9 @@ def _run_on_dataset(arguments: Namespace) -> int:
         "labels",
         "target",
         "group",
+        "time",
+        "censored",
+        "horizon",
         "name_column",
         "labels_sheet",
         "column",
@@ -77,29 +101,62 @@ def _run_on_dataset(arguments: Namespace) -> int:
     return write_study(arguments, study)
 
 
-def run(arguments: Namespace) -> int:
+def _protocol(arguments: Namespace, roster: "Roster") -> "Protocol":
     from skcomplexity.evaluation._cross_validation import Plan
     from skcomplexity.evaluation._patients import Patients
-    from skcomplexity.evaluation._procedure import study_table
     from skcomplexity.evaluation._protocol import Protocol
-    from skcomplexity.extraction import measure_sources
-    from skcomplexity.io.cohorts._cohort import find_cohort
 
-    check_writable(arguments.out)
-    if arguments.dataset:
-        return _run_on_dataset(arguments)
-    roster = find_cohort(
-        covariates=arguments.covariates,
-        exclude=[path for path in (arguments.out, arguments.cache) if path],
-        options=reading(arguments),
-        **cohort_options(arguments),
-    )
-    protocol = Protocol(
-        Patients(roster.outcome, roster.covariates, roster.groups),
+    return Protocol(
+        Patients(roster.outcome, roster.covariates, roster.groups, roster.time),
         Plan(seed=arguments.seed, **plan_options(arguments)),
         positive=arguments.positive,
+        censored=arguments.censored,
+        horizon=arguments.horizon,
+        left_out=roster.left_out,
         **study_options(arguments),
     )
-    table = measure_sources(protocol.recipe, roster.sources, **run_options(arguments))
+
+
+def _run_on_features(arguments: Namespace) -> int:
+    from skcomplexity.evaluation._given_table import Selection
+    from skcomplexity.evaluation._procedure import study_table
+    from skcomplexity.io.cohorts._features_table import read_features
+    from skcomplexity.io.cohorts._roster import roster_of
+
+    if not arguments.target:
+        raise ParameterError("--features needs --target, the column of outcomes.")
+    if arguments.tune or feature_options(arguments) != {"settings": {"clean": {}}, "window": None}:
+        raise ParameterError(
+            "The table's features are computed already. Leave out --tune and the flags of features."
+        )
+    labels, left_out = labels_of(arguments), dict[str, list[str]]()
+    selection = Selection(arguments.use, labels.columns)
+    features, cells = read_features(
+        arguments.features, selection, labels, arguments.sheet, left_out
+    )
+    roster = roster_of(cells, labels, left_out)
+    table = selection.table(features.loc[roster.outcome.index])
+    return write_study(arguments, study_table(table, _protocol(arguments, roster)))
+
+
+def run(arguments: Namespace) -> int:
+    from skcomplexity.evaluation._procedure import study_table
+    from skcomplexity.evaluation._protocol import study_recipe
+    from skcomplexity.extraction import measure_sources
+    from skcomplexity.io.cohorts._roster import find_cohort
+
+    check_results_folder(arguments.out, [arguments.features, arguments.labels, arguments.folder])
+    if arguments.features:
+        return _run_on_features(arguments)
+    if arguments.use:
+        raise ParameterError("--use goes with --features. For recordings, give --families.")
+    if arguments.dataset:
+        return _run_on_dataset(arguments)
+    exclude = [path for path in (arguments.out, arguments.cache) if path]
+    sources, roster = find_cohort(
+        arguments.folder, labels_of(arguments), exclude, reading(arguments)
+    )
+    protocol, recipe = _protocol(arguments, roster), study_recipe(**recipe_options(arguments))
+    table = measure_sources(recipe, sources, **run_options(arguments))
     say_detected(table.detected)
     return write_study(arguments, study_table(table, protocol))

@@ -2,14 +2,20 @@
 
 import sys
 from argparse import ArgumentParser, Namespace
+from typing import TYPE_CHECKING, Any
 
 from skcomplexity.cli._arguments import (
     add_reading_flags,
     add_table_flags,
+    labels_of,
     reading,
     run_options,
     say_detected,
+    source_for,
 )
+
+if TYPE_CHECKING:
+    from skcomplexity.evaluation import OutcomeModel
 
 SUMMARY = "Apply a saved model to new recordings."
 
@@ -17,37 +23,62 @@ SUMMARY = "Apply a saved model to new recordings."
 def add_arguments(parser: ArgumentParser) -> None:
     add = parser.add_argument
     add("model", metavar="MODEL", help="a model.json from evaluate")
-    add("sources", nargs="+", metavar="FILE_OR_FOLDER", help="the new recordings")
+    add("sources", nargs="*", metavar="FILE_OR_FOLDER", help="the new recordings")
+    add("--features", metavar="TABLE", help="for a model of a table: such a table")
     add("--out", metavar="TABLE", help="a .csv or .parquet file (default: print the table)")
     add_table_flags(parser.add_argument_group("covariates, if the model has any"), "covariates")
     add_reading_flags(parser)
 
 
-def run(arguments: Namespace) -> int:
+def _measure(arguments: Namespace, model: "OutcomeModel", exclude: list[Any]) -> tuple[Any, Any]:
+    """Return the recordings' features and their covariates."""
     import pandas as pd
 
-    from skcomplexity.evaluation._model import apply_model, load_model, recipe_of
+    from skcomplexity.evaluation._model import recipe_of
     from skcomplexity.extraction import measure_sources
-    from skcomplexity.io._writing import check_table_path, csv_text, write_table
-    from skcomplexity.io.cohorts._cohort import read_covariates
+    from skcomplexity.io.cohorts._roster import read_covariates
     from skcomplexity.io.cohorts._sources import find_sources
 
-    model = load_model(arguments.model)
-    others = [path for path in (arguments.model, arguments.labels) if path]
-    out = arguments.out and check_table_path(arguments.out, sources=[*arguments.sources, *others])
     options = reading(arguments, model.normal_only)
-    sources = find_sources(arguments.sources, [*others, out] if out else others, options)
+    sources = find_sources(arguments.sources, exclude, options)
     covariates = pd.DataFrame(index=list(sources))
     if arguments.labels and model.covariates:
-        where = (arguments.name_column, arguments.labels_sheet)
-        needed = list(model.covariates), [name for name, own in model.covariates.items() if own]
-        covariates = read_covariates(arguments.labels, sources, *needed, *where, options)
+        covariates = read_covariates(labels_of(arguments, model), sources, options)
         sources = {name: sources[name] for name in covariates.index}
-    elif arguments.labels:
-        print("warning: This model has no covariates, so --labels is not used.", file=sys.stderr)
     table = measure_sources(recipe_of(model, covariates), sources, **run_options(arguments))
     say_detected(table.detected)
-    predictions, _, applicability = apply_model(model, table.features, covariates)
+    return table.features, covariates
+
+
+def _look_up(arguments: Namespace, model: "OutcomeModel", path: str) -> tuple[Any, Any]:
+    """Return a table's features and their covariates."""
+    from skcomplexity.evaluation._model import features_of, given_table
+    from skcomplexity.io.cohorts._features_table import read_features
+    from skcomplexity.io.cohorts._roster import typed_covariates
+
+    labels = labels_of(arguments, model)
+    features, cells = read_features(
+        path, lambda _: (features_of(model), ()), labels, arguments.sheet, {}
+    )
+    table = given_table(model, features.loc[cells.index])
+    return table.features, typed_covariates(cells, labels)
+
+
+def run(arguments: Namespace) -> int:
+    from skcomplexity.evaluation._model import apply_model, load_model
+    from skcomplexity.io._writing import check_table_path, csv_text, write_table
+
+    model = load_model(arguments.model)
+    given = source_for(model, arguments.features, arguments.sources)
+    others = [path for path in (arguments.model, arguments.labels) if path]
+    out = arguments.out and check_table_path(arguments.out, sources=[*given, *others])
+    if arguments.labels and not model.covariates:
+        print("warning: This model has no covariates, so --labels is not used.", file=sys.stderr)
+    if model.settings:
+        features, covariates = _measure(arguments, model, [*others, out] if out else others)
+    else:
+        features, covariates = _look_up(arguments, model, given[0])
+    predictions, _, applicability = apply_model(model, features, covariates)
     if out:
         write_table(predictions, out)
         print(f"Wrote {len(predictions)} predictions to {out}")

@@ -21,7 +21,12 @@ def add_study_flags(parser: ArgumentParser, out: str) -> None:
     add(
         "--tune",
         action="store_true",
-        help="search entropy parameters and regularisation in an inner loop",
+        help="search the entropy parameters in the inner loop too",
+    )
+    add(
+        "--C",
+        type=float,
+        help="the inverse strength of the penalty (default: chosen in an inner loop)",
     )
     add("--folds", type=int, default=5, metavar="N", help="outer folds (default: 5)")
     add("--repeats", type=int, default=10, metavar="N", help="repeats of the folds (default: 10)")
@@ -54,18 +59,22 @@ def plan_options(arguments: Namespace) -> dict[str, Any]:
 
 
 def study_options(arguments: Namespace) -> dict[str, Any]:
-    return feature_options(arguments) | {
+    return {
+        "C": arguments.C,
         "tune": arguments.tune,
         "n_permutations": arguments.permutations,
-        "cache": arguments.cache or True,
         "normal_only": getattr(arguments, "normal_only", False),
     }
+
+
+def recipe_options(arguments: Namespace) -> dict[str, Any]:
+    return feature_options(arguments) | {"tune": arguments.tune, "cache": arguments.cache or True}
 
 
 def study_in_memory(arguments: Namespace, X: Any, y: Any, **cohort: Any) -> "Study":
     from skcomplexity.evaluation import run_study
 
-    options = study_options(arguments) | plan_options(arguments)
+    options = study_options(arguments) | recipe_options(arguments) | plan_options(arguments)
     return run_study(X, y, random_state=arguments.seed, **cohort, **options)
 
 
@@ -82,9 +91,13 @@ def write_study(arguments: Namespace, study: "Study") -> int:
         write_roc_picture(study, stage / "roc.png")
         write_report(study, stage / "report.html")
 
-    print(f"\n{'Model':<16} AUC    95% interval")
+    score = "AUC" if study.time is None else "C"
+    print(f"\n{'Model':<16} {score} within folds (95% interval)")
     for name, result in study.evaluations.items():
-        print(f"{name:<16} {result.auc:.3f}  {result.auc_ci[0]:.2f} to {result.auc_ci[1]:.2f}")
+        name = "features" if name == "complexity" and not study.design["settings"] else name
+        print(
+            f"{name:<16} {result.lead.value:.3f} ({result.lead.low:.2f} to {result.lead.high:.2f})"
+        )
     if (p_value := study.evaluations["complexity"].p_value) is not None:
         print(f"Permutation p-value of the complexity model: {p_value:.2g}")
     print(f"\n{study.summary()}\n")

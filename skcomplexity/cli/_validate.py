@@ -1,27 +1,36 @@
 """``skcomplexity validate``."""
 
 from argparse import ArgumentParser, Namespace
+from typing import TYPE_CHECKING
 
-from skcomplexity._common.atomic import atomic_folder, check_writable
+from skcomplexity._common.atomic import atomic_folder
 from skcomplexity._common.text import fold, listing
 from skcomplexity.cli._arguments import (
     add_folder_flag,
     add_outcome_flags,
     add_reading_flags,
-    cohort_options,
+    check_results_folder,
+    labels_of,
     reading,
     run_options,
     say_detected,
+    source_for,
 )
 from skcomplexity.exceptions import ParameterError
+
+if TYPE_CHECKING:
+    from skcomplexity.evaluation import OutcomeModel
 
 SUMMARY = "Score a saved model on another labelled cohort, and write a report."
 
 
 def add_arguments(parser: ArgumentParser) -> None:
     parser.add_argument("model", metavar="MODEL", help="a model.json from evaluate")
-    parser.add_argument(
+    source = parser.add_mutually_exclusive_group(required=True)
+    source.add_argument("--features", metavar="TABLE", help="for a model of a table: such a table")
+    source.add_argument(
         "folder",
+        nargs="?",
         metavar="FOLDER",
         help="the recordings: a folder a class; with --labels, any folder or one table",
     )
@@ -34,13 +43,14 @@ def add_arguments(parser: ArgumentParser) -> None:
     add_reading_flags(parser)
 
 
-def _check_flags(arguments: Namespace, covariates: list[str]) -> None:
+def _check_flags(arguments: Namespace, model: "OutcomeModel") -> None:
+    covariates = list(model.covariates)
     if not set(map(fold, arguments.covariates)) <= set(map(fold, covariates)):
         raise ParameterError(
             "Nothing is refitted, so leave out --covariates. The model's own are: "
             f"{listing(covariates) or 'none'}."
         )
-    if covariates and not (arguments.labels or arguments.recording_column):
+    if covariates and model.settings and not (arguments.labels or arguments.recording_column):
         raise ParameterError(f"The model needs {listing(covariates)}. Give them with --labels.")
     if (arguments.out / "model.json").exists():
         raise ParameterError(
@@ -51,29 +61,40 @@ def _check_flags(arguments: Namespace, covariates: list[str]) -> None:
 
 def run(arguments: Namespace) -> int:
     from skcomplexity._common.json_text import to_json
-    from skcomplexity.evaluation._model import load_model, recipe_of
+    from skcomplexity.evaluation._model import features_of, given_table, load_model, recipe_of
     from skcomplexity.evaluation._patients import Patients
     from skcomplexity.evaluation._validation import target_for, validate_table
     from skcomplexity.extraction import measure_sources
     from skcomplexity.io import write_table
-    from skcomplexity.io.cohorts._cohort import find_cohort
+    from skcomplexity.io.cohorts._features_table import read_features
+    from skcomplexity.io.cohorts._roster import find_cohort, roster_of
     from skcomplexity.report import write_report
 
     model = load_model(arguments.model)
-    _check_flags(arguments, list(model.covariates))
-    check_writable(arguments.out)
-    roster = find_cohort(
-        covariates=list(model.covariates),
-        exclude=[arguments.out, arguments.model],
-        options=reading(arguments, model.normal_only),
-        categorical=[name for name, levels in model.covariates.items() if levels],
-        **cohort_options(arguments),
+    _check_flags(arguments, model)
+    source, labels = (
+        source_for(model, arguments.features, [arguments.folder])[0],
+        labels_of(arguments, model),
     )
-    patients = Patients(roster.outcome, roster.covariates, roster.groups)
-    target = target_for(model, patients, arguments.positive)
-    recipe = recipe_of(model, patients.covariates)
-    table = measure_sources(recipe, roster.sources, **run_options(arguments))
-    say_detected(table.detected)
+    check_results_folder(arguments.out, [source, arguments.labels, arguments.model])
+    if model.settings:
+        options = reading(arguments, model.normal_only)
+        sources, roster = find_cohort(source, labels, [arguments.out, arguments.model], options)
+    elif arguments.target:
+        features, cells = read_features(
+            source, lambda _: (features_of(model), ()), labels, arguments.sheet, {}
+        )
+        roster = roster_of(cells, labels, {})
+    else:
+        raise ParameterError("A table of features needs --target, the column of outcomes.")
+    patients = Patients(roster.outcome, roster.covariates, roster.groups, roster.time)
+    target = target_for(model, patients, arguments.positive, arguments.censored)
+    if model.settings:
+        measured = measure_sources(
+            recipe_of(model, patients.covariates), sources, **run_options(arguments)
+        )
+        say_detected(measured.detected)
+    table = measured if model.settings else given_table(model, features.loc[roster.outcome.index])
     validation = validate_table(model, table, patients, target)
     with atomic_folder(arguments.out) as stage:
         write_table(validation.features, stage / "features.csv")

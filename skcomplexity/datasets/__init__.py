@@ -2,6 +2,7 @@
 
 from skcomplexity.datasets._download import get_data_home
 from skcomplexity.datasets._ecmo import make_ecmo_cohort
+from skcomplexity.datasets._mortality import make_mortality_cohort
 from skcomplexity.datasets._noise import (
     make_fourier_noise,
     make_fractional_noise,
@@ -19,6 +20,7 @@ __all__ = [
     "make_ecmo_cohort",
     "make_fourier_noise",
     "make_fractional_noise",
+    "make_mortality_cohort",
     "make_phase_surrogate",
     "make_shuffled_surrogate",
 ]

@@ -31,6 +31,17 @@ def _simulate_recording(illness: float, n_beats: int, generator: np.random.Gener
     return np.diff(np.rint(np.cumsum(rr) * _SAMPLING_RATE), prepend=0) / _SAMPLING_RATE
 
 
+def simulated_cohort(
+    recordings: list[Floats], expired: np.ndarray, age: Floats, sofa: Floats
+) -> tuple[pd.Series, pd.Series, pd.DataFrame]:
+    """Name the patients, and turn standard scores into an age and a SOFA score."""
+    index = pd.Index([f"simulated_{k + 1:03d}" for k in range(len(expired))], name="recording")
+    X = pd.Series(dict(zip(index, recordings, strict=True)), index, object, "rr")
+    y = pd.Series(np.where(expired, "expired", "survived"), index, object, "outcome")
+    known = {"age": np.rint(51 + 15 * age).clip(18, 90), "sofa": np.rint(11 + 3 * sofa).clip(0, 24)}
+    return X, y, pd.DataFrame(known, index)
+
+
 def make_ecmo_cohort(
     n_survived: int = 33,
     n_expired: int = 31,
@@ -79,9 +90,5 @@ def make_ecmo_cohort(
     illness, age, sofa = generator.standard_normal((3, len(expired))) + np.outer(
         [1, 0.3, 0.5], expired
     )
-    index = pd.Index([f"simulated_{k + 1:03d}" for k in range(len(expired))], name="recording")
     recordings = [_simulate_recording(score, n_beats, generator) for score in illness]
-    X = pd.Series(dict(zip(index, recordings, strict=True)), index, object, "rr")
-    y = pd.Series(np.where(expired, "expired", "survived"), index, object, "outcome")
-    known = {"age": np.rint(51 + 15 * age).clip(18, 90), "sofa": np.rint(11 + 3 * sofa).clip(0, 24)}
-    return (X, y, pd.DataFrame(known, index)) if return_covariates else (X, y)
+    return simulated_cohort(recordings, expired, age, sofa)[: 3 if return_covariates else 2]

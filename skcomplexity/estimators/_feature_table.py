@@ -10,6 +10,7 @@ import pandas as pd
 from skcomplexity._common.checks import Floats
 from skcomplexity._common.parallel import parallel_map
 from skcomplexity._common.recording import Recording
+from skcomplexity.estimators._families import BASELINE_FAMILY
 from skcomplexity.estimators._recipe import Recipe, Row
 from skcomplexity.estimators._recordings import Recordings
 from skcomplexity.estimators._running import warn_once
@@ -38,6 +39,18 @@ class FeatureTable:
         self.digests = [row.digest for row in rows]
         self.fingerprints = [row.fingerprint for row in rows]
         self.detected = pd.Series([row.detected for row in rows], self.index, object)
+
+    @property
+    def settings(self) -> dict[str, dict[str, Any]]:
+        return self.recipe.settings
+
+    @property
+    def families(self) -> list[str]:
+        """Those of complexity."""
+        return [name for name in self.recipe.families if name != BASELINE_FAMILY]
+
+    def inputs(self, families: Sequence[str]) -> list[str]:
+        return self.recipe.inputs(families)
 
     def variants(self, families: Sequence[str], covariates: dict[str, Floats]) -> list[Variant]:
         """Return a model's input for each combination of the families' settings."""

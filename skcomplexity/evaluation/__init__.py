@@ -1,25 +1,29 @@
 """Cross-validation, statistics and the saved model."""
 
+from skcomplexity.evaluation._added_value import AddedValue, added_value_test
 from skcomplexity.evaluation._cross_validation import cross_validate_outcome
 from skcomplexity.evaluation._model import OutcomeModel, load_model
 from skcomplexity.evaluation._result import Evaluation, auc_difference
 from skcomplexity.evaluation._statistics import GroupComparison, compare_groups, score_features
-from skcomplexity.evaluation._study import run_study
+from skcomplexity.evaluation._study import run_study, run_table_study
 from skcomplexity.evaluation._study_result import Study
 from skcomplexity.evaluation._validation import validate_model
 from skcomplexity.evaluation._validation_result import Validation
 
 __all__ = [
+    "AddedValue",
     "Evaluation",
     "GroupComparison",
     "OutcomeModel",
     "Study",
     "Validation",
+    "added_value_test",
     "auc_difference",
     "compare_groups",
     "cross_validate_outcome",
     "load_model",
     "run_study",
+    "run_table_study",
     "score_features",
     "validate_model",
 ]

@@ -6,7 +6,7 @@ from typing import Any, NamedTuple
 
 import numpy as np
 import pandas as pd
-from scipy.stats import rankdata
+from scipy.stats import rankdata, spearmanr
 
 from skcomplexity._common.checks import Floats
 from skcomplexity._common.text import listing
@@ -20,10 +20,11 @@ from skcomplexity.evaluation._facts import (
     windows_of,
 )
 from skcomplexity.evaluation._target import Target
+from skcomplexity.evaluation._time_target import TimeTarget
 from skcomplexity.exceptions import ConfounderWarning
 
 # For all of a study's tests together, so that fewer than 5% of sound studies are warned.
-ALPHA = 0.04
+ALPHA, _ALPHA_OF_ENDS = 0.04, 0.005
 _BATCHES, _BATCH = 20, 250
 # With this many shuffles as extreme as the data, the p-value cannot come out below ALPHA.
 _ENOUGH = 2 * ALPHA * _BATCHES * _BATCH
@@ -137,16 +138,49 @@ def _missing(name: Any, column: pd.Series) -> _Suspect:
         lambda rows: float(missing[rows].mean()),
         "{:.0%}".format,
         f"Whether “{name}” is missing follows the outcome: it is missing for",
-        "The imputed value gives the outcome away to the baseline. Fill it in, or leave it out of "
-        "the covariates (--covariates).",
+        "The imputed value gives the outcome away. Fill it in, or leave it out "
+        "(--covariates, --use).",
     )
 
 
 def _suspects(
     features: pd.DataFrame, covariates: pd.DataFrame, settings: Settings
 ) -> Iterator[_Suspect]:
-    yield from (_length(features, settings), _grid(features, settings), _dropped(features))
+    # A table from elsewhere has no facts about its recordings, or only some.
+    settings = settings or {CLEANER: {}}
+    if features[["n_intervals", "share_dropped", "duration_s"]].notna().all(axis=None):
+        yield from (_length(features, settings), _grid(features, settings), _dropped(features))
     yield from (_missing(name, column) for name, column in covariates.items())
+
+
+def _ends_at_the_event(features: pd.DataFrame, target: TimeTarget) -> Confounder | None:
+    """Look for recordings that are as long as the time to the event, or that grow with it."""
+    (durations,), patients = target.by_patient(features[["duration_s"]].to_numpy(float))
+    known = patients.truth & (durations[:, 0] > 0) & (patients.time > 0)
+    duration, time = durations[known, 0], patients.time[known]
+    if len(time) < 3 or not (np.ptp(duration) and np.ptp(time)):
+        return None
+    correlation, p = spearmanr(duration, time, alternative="greater")
+    # The times may be in seconds, minutes, hours or days. Few agree so closely by chance.
+    ratios = duration[:, None] / np.outer(time, (1, 60, 3600, 86400))
+    agreeing = np.abs(ratios - 0.98) < 0.04
+    n_equal = max((len(set(time[own])) > 2) * int(own.sum()) for own in agreeing.T)
+    if n_equal >= max(3, len(time) / 5):
+        evidence = f"{n_equal} of the {len(time)} with the event were recorded up to it"
+    elif p < _ALPHA_OF_ENDS and len(time) >= 6:
+        evidence = f"those with a later event are longer (rank correlation {correlation:.2f})"
+    else:
+        return None
+    return {
+        "name": "length",
+        "p_value": float(p),
+        "positive": float(np.median(duration)),
+        "negative": float(pd.Series(durations[~patients.truth, 0]).median()),
+        "evidence": f"Recordings seem to end at death, or the event: {evidence}. Their length then "
+        "leaks the outcome.",
+        "remedy": "Keep the same early stretch of every recording, and count the time from its "
+        "end. Windows alone do not mend this, as the last ones still see the dying heart.",
+    }
 
 
 def find_confounders(
@@ -158,6 +192,8 @@ def find_confounders(
         for suspect in _suspects(features, covariates, settings)
         if all(np.ptp(table, axis=0).any() for table in suspect.tables)
     ]
+    # Where everyone had the event, there are no two classes to compare.
+    suspects *= all(target.class_sizes)
     generator = np.random.default_rng(seed)
     found: dict[bool, list[Confounder]] = {False: [], True: []}
     for suspect in suspects:
@@ -179,6 +215,9 @@ def find_confounders(
                 "remedy": suspect.remedy,
             }
         )
+    if isinstance(target, TimeTarget) and (leak := _ends_at_the_event(features, target)):
+        found = {key: [c for c in own if c["name"] != "length"] for key, own in found.items()}
+        found[False].insert(0, leak)
     return Findings(tuple(found[False]), tuple(found[True]))
 
 

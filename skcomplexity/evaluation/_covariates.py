@@ -53,9 +53,15 @@ def tidy_covariates(covariates: pd.DataFrame) -> pd.DataFrame:
     return tidied
 
 
-def _category(value: object) -> str:
+def _answer(value: object) -> str:
     key = fold(value)
     return "yes" if key in YES else "no" if key in NO else key
+
+
+def _categories(column: pd.Series) -> list[str]:
+    """1 is yes only where every value is a yes or a no; among others it is a category."""
+    keys = set(map(fold, column.dropna()))
+    return sorted(set(map(_answer, keys)) if keys <= YES | NO else keys)
 
 
 def find_levels(covariates: pd.DataFrame) -> Levels:
@@ -64,7 +70,7 @@ def find_levels(covariates: pd.DataFrame) -> Levels:
     for name, column in covariates.infer_objects().items():
         if column.isna().all():
             raise CohortError(f"The covariate {name!r} is empty. Fill it in, or leave it out.")
-        categories = sorted(set(map(_category, column.dropna())))
+        categories = _categories(column)
         numeric = pd.api.types.is_numeric_dtype(column)
         if not numeric and len(categories) > _MOST_LEVELS:
             raise CohortError(
@@ -90,7 +96,9 @@ def encode(covariates: pd.DataFrame, levels: Levels) -> dict[str, Floats]:
             wrong, valid = ~np.isfinite(numbers), "a finite number"
             columns[f"covariate:{name}"] = numbers
         else:
-            keys = np.array([_category(value) for value in table[name]])
+            keys = np.array(
+                [key if key in categories else _answer(key) for key in map(fold, table[name])]
+            )
             wrong, valid = ~np.isin(keys, categories), f"one of {listing(categories, None)}"
             for category in categories:
                 columns[f"covariate:{name}={category}"] = np.where(
@@ -102,3 +110,23 @@ def encode(covariates: pd.DataFrame, levels: Levels) -> dict[str, Floats]:
                 f"{listing(table.index[wrong & ~missing])}."
             )
     return columns
+
+
+def as_numbers(table: pd.DataFrame) -> Floats:
+    tidied = tidy_covariates(
+        table.set_axis(range(table.shape[1]), axis=1).dropna(axis=1, how="all")
+    )
+    columns = encode(tidied, find_levels(tidied))
+    return np.column_stack([np.empty((len(table), 0)), *columns.values()])
+
+
+def numbers_in(column: pd.Series) -> Floats:
+    """Return a feature's values. NaN is missing; a word or an infinite value is an error."""
+    tidied = _tidied(column, surely_numbers=True)
+    values = pd.to_numeric(tidied, errors="coerce").to_numpy(float, na_value=np.nan)
+    if (wrong := ~np.isfinite(values) & tidied.notna().to_numpy()).any():
+        raise CohortError(
+            f"The feature {column.name!r} must be a finite number, or empty; it is not for "
+            f"{listing(column.index[wrong])}. Categories belong among the covariates."
+        )
+    return values

@@ -10,8 +10,14 @@ import pandas as pd
 from skcomplexity._common.checks import Floats, as_series, check_integer, check_seed
 from skcomplexity._common.parallel import parallel_map
 from skcomplexity.estimators._fingerprint import digest
-from skcomplexity.evaluation._auc import auc, auc_estimate, best_cutoff
+from skcomplexity.evaluation._curves import calibration_slope
+from skcomplexity.evaluation._intervals import (
+    WIDENING_WITHIN_FOLDS,
+    score_estimate,
+    share_estimate,
+)
 from skcomplexity.evaluation._learners import EstimatorLearner, Learner
+from skcomplexity.evaluation._ranking import best_cutoff
 from skcomplexity.evaluation._result import Evaluation
 from skcomplexity.evaluation._target import Rows, Target, complete, warn_of_copies
 
@@ -48,39 +54,49 @@ class _Repeat(NamedTuple):
     scores: Floats
     calls: np.ndarray
     choices: list[Choice]
-    fold_aucs: list[float]
+    # A row a fold: the target's own score, and the AUC of its yes or no.
+    fold_scores: list[tuple[float, float]]
+    coefficients: list[Floats]
 
 
 def choose(learner: Learner, target: Target, rows: Rows, generator: np.random.Generator) -> Choice:
     """Choose a candidate and its cut-off by cross-validation within `rows`."""
     inner = target.subset(rows)
     scores = np.empty((len(learner.candidates), len(rows)))
-    for train, test in inner.folds(min(INNER_SPLITS, *inner.class_sizes), generator):
-        scores[:, test] = learner.predict(target.truth, rows[train], rows[test])
-    # The Brier score rewards calibration too, which makes the folds' scores comparable.
-    brier = np.square(scores - inner.truth).mean(axis=1)
-    losses = brier if learner.gives_probabilities else 1 - auc(inner.truth, scores)
+    for train, test in inner.folds(min(INNER_SPLITS, inner.n_scarcest), generator):
+        scores[:, test] = learner.predict(target, rows[train], rows[test]).scores
+    binary = inner.binary
+    if learner.gives_probabilities:
+        # The Brier score rewards calibration too, which makes the folds' scores comparable.
+        losses = np.nan_to_num(binary.mean(np.square(scores - binary.truth)))
+    else:
+        losses = 1 - np.array([inner.score(own) for own in scores])
     best = int(np.argmin(losses.round(9)))
-    return Choice(best, best_cutoff(inner.truth, scores[best], balanced=True)[0], losses)
+    weights = binary.weights if binary.weights.any() else None
+    return Choice(
+        best, best_cutoff(binary.truth, scores[best], balanced=True, weights=weights)[0], losses
+    )
 
 
 def _run_repeat(
-    learner: Learner, target: Target, plan: Plan, cutoffs: bool, repeat: int
+    learner: Learner, target: Target, plan: Plan, in_full: bool, repeat: int
 ) -> _Repeat:
-    scores, calls = np.empty(len(target.truth)), np.empty(len(target.truth), bool)
-    choices, fold_aucs = [], []
-    for fold, (train, test) in enumerate(
-        target.folds(plan.n_splits, plan.generator(_OUTER, repeat))
-    ):
+    n_rows = len(target.truth)
+    result = _Repeat(np.empty(n_rows), np.empty(n_rows, bool), [], [], [])
+    folds = target.folds(plan.n_splits, plan.generator(_OUTER, repeat))
+    for fold, (train, test) in enumerate(folds):
         choice = Choice(0, np.nan, np.empty(0))
-        if cutoffs or len(learner.candidates) > 1:
+        if in_full or len(learner.candidates) > 1:
             choice = choose(learner, target, train, plan.generator(_INNER, repeat, fold))
-        scores[test] = learner.predict(target.truth, train, test, choice.candidate)[0]
-        calls[test] = scores[test] >= choice.cutoff
-        choices.append(choice)
-        if cutoffs:
-            fold_aucs.append(float(auc(target.truth[test], scores[test])))
-    return _Repeat(scores, calls, choices, fold_aucs)
+        (scores,), coefficients = learner.predict(target, train, test, choice.candidate)
+        result.scores[test], result.calls[test] = scores, scores >= choice.cutoff
+        result.choices.append(choice)
+        result.coefficients.extend([] if coefficients is None else coefficients)
+        if in_full:
+            own = target.subset(test).score(scores)
+            binary = own if target.binary is target else target.binary.subset(test).score(scores)
+            result.fold_scores.append((own, binary))
+    return result
 
 
 def mean_scores(learner: Learner, target: Target, plan: Plan) -> Floats:
@@ -89,9 +105,9 @@ def mean_scores(learner: Learner, target: Target, plan: Plan) -> Floats:
     return np.mean([repeat.scores for repeat in repeats], axis=0)
 
 
-def _permuted_auc(learner: Learner, target: Target, plan: Plan, number: int) -> float:
+def _permuted_score(learner: Learner, target: Target, plan: Plan, number: int) -> float:
     shuffled = target.permuted(plan.generator(_PERMUTATION, number))
-    return float(auc(shuffled.truth, mean_scores(learner, shuffled, plan)))
+    return shuffled.score(mean_scores(learner, shuffled, plan))
 
 
 def check_plan(target: Target, plan: Plan, n_permutations: int) -> None:
@@ -101,6 +117,21 @@ def check_plan(target: Target, plan: Plan, n_permutations: int) -> None:
         target.permuted(plan.generator(_PERMUTATION))
 
 
+def rates(target: Target, called: Floats) -> dict[str, Any]:
+    """Return how well calls fare, from each recording's share of positive ones."""
+    truth, weights = target.binary.truth, target.binary.weights
+    parts: dict[str, tuple[Any, Any]] = {
+        "sensitivity": (called, weights * truth),
+        "specificity": (1 - called, weights * ~truth),
+        "ppv": (truth, weights * called),
+        "npv": (~truth, weights * (1 - called)),
+    }
+    estimates = {name: share_estimate(*own, target.patients) for name, own in parts.items()}
+    return {name: own.value for name, own in estimates.items()} | {
+        f"{name}_ci": own[1:] for name, own in estimates.items()
+    }
+
+
 def evaluate_learner(
     learner: Learner,
     target: Target,
@@ -108,17 +139,24 @@ def evaluate_learner(
     plan: Plan,
     title: str,
     n_permutations: int = 0,
+    inputs: list[str] | None = None,
 ) -> Evaluation:
     work = partial(_run_repeat, learner, target, plan, True)
     repeats = list(parallel_map(work, range(plan.n_repeats), plan.n_jobs, title, plan.verbose))
-    truth = target.truth
+    binary = target.binary
     scores = np.mean([repeat.scores for repeat in repeats], axis=0)
     called = np.mean([repeat.calls for repeat in repeats], axis=0)
-    estimate = auc_estimate(target, scores)
+    estimate = score_estimate(binary, scores)
+    by_fold = pd.DataFrame([own for repeat in repeats for own in repeat.fold_scores]).mean()
+    lead, within = (
+        score_estimate(own, scores, WIDENING_WITHIN_FOLDS, centre)
+        for own, centre in zip((target, binary), by_fold, strict=True)
+    )
 
-    permute = partial(_permuted_auc, learner, target, plan)
+    permute = partial(_permuted_score, learner, target, plan)
     by_chance = parallel_map(permute, range(n_permutations), plan.n_jobs, "Permuting", plan.verbose)
-    as_good = sum(value >= estimate.value for value in by_chance)
+    observed = target.score(scores) if n_permutations else np.nan
+    as_good = sum(value >= observed - 1e-12 for value in by_chance)
 
     choices = [choice for repeat in repeats for choice in repeat.choices]
     folds = [
@@ -130,19 +168,25 @@ def evaluate_learner(
         inner_loss=np.mean([choice.losses for choice in choices], axis=0),
         times_chosen=np.bincount([c.candidate for c in choices], minlength=len(learner.candidates)),
     )
+    coefficients = [own for repeat in repeats for own in repeat.coefficients]
+    probable = learner.gives_probabilities
     return Evaluation(
         positive=target.positive,
         auc=estimate.value,
         auc_ci=(estimate.low, estimate.high),
-        auc_by_repeat=[float(auc(truth, repeat.scores)) for repeat in repeats],
-        auc_within_folds=float(np.mean([repeat.fold_aucs for repeat in repeats])),
-        sensitivity=float(called[truth].mean()),
-        specificity=float(1 - called[~truth].mean()),
-        correct_rate=float(np.where(truth, called, 1 - called).mean()),
-        brier=float(np.square(scores - truth).mean()) if learner.gives_probabilities else np.nan,
+        auc_by_repeat=[binary.score(repeat.scores) for repeat in repeats],
+        auc_within_folds=within.value,
+        auc_within_folds_ci=within[1:],
+        c_index=None if binary is target else lead.value,
+        c_index_ci=None if binary is target else lead[1:],
+        correct_rate=float(binary.mean(np.where(binary.truth, called, 1 - called))),
+        brier=float(binary.mean(np.square(scores - binary.truth))) if probable else np.nan,
+        calibration_slope=calibration_slope(target, scores) if probable else np.nan,
+        coefficients=pd.DataFrame(coefficients, columns=inputs) if coefficients else None,
+        **rates(target, called),
         p_value=(as_good + 1) / (n_permutations + 1) if n_permutations else None,
         predictions=pd.DataFrame(
-            {"is_positive": truth, "score": scores, "share_called_positive": called}, index
+            {"is_positive": target.truth, "score": scores, "share_called_positive": called}, index
         ),
         folds=pd.DataFrame(folds),
         tuning=tuning,
@@ -194,7 +238,8 @@ def cross_validate_outcome(
     positive : label, default=None
         The class to detect. It may be left out for 0/1, yes/no and true/false.
     groups : array-like of shape (n,), default=None
-        Each recording's patient: the unit of folds, permutations and intervals.
+        Each recording's patient: the unit of folds, permutations and intervals. All weigh the same,
+        by ``sample_weight`` or, if `estimator` takes none, by a draw of equally many recordings.
     param_grid : dict or list of dict, default=None
         Candidates, as for ``GridSearchCV``, chosen among in an inner loop.
     n_splits, n_repeats : int, default=5 and 10

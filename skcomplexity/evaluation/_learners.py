@@ -1,19 +1,27 @@
 """The candidates that cross-validation chooses among, and how each is fitted."""
 
 from collections.abc import Sequence
-from typing import Any, Protocol
+from typing import Any, NamedTuple, Protocol
 
 import numpy as np
-from scipy.special import expit
 from sklearn.base import clone
 from sklearn.model_selection import ParameterGrid
+from sklearn.pipeline import Pipeline
 from sklearn.utils import _safe_indexing  # documented as public, despite its name
+from sklearn.utils.validation import has_fit_parameter
 
 from skcomplexity._common.checks import Floats
 from skcomplexity.estimators._feature_table import Variant
-from skcomplexity.evaluation._logistic import fit_weights, standardise
-from skcomplexity.evaluation._target import Rows
+from skcomplexity.evaluation._fitting import Scaling
+from skcomplexity.evaluation._target import Rows, Target
 from skcomplexity.exceptions import ParameterError
+
+
+class Fitted(NamedTuple):
+    # A row for each candidate.
+    scores: Floats
+    # Those of the standardised inputs, if the model is linear.
+    coefficients: Floats | None = None
 
 
 class Learner(Protocol):
@@ -21,10 +29,17 @@ class Learner(Protocol):
     candidates: list[dict[str, Any]]
     gives_probabilities: bool
 
-    def predict(
-        self, truth: np.ndarray, train: Rows, test: Rows, only: int | None = None
-    ) -> Floats:
-        """Fit on `train`, and score `test`: a row for each candidate, or for `only` one."""
+    def predict(self, target: Target, train: Rows, test: Rows, only: int | None = None) -> Fitted:
+        """Fit on `train`, and score `test`: every candidate, or `only` one."""
+
+
+def _weight_keys(estimator: Any) -> list[str]:
+    """Return the arguments of `fit` that take weights, or none if the classifier takes none."""
+    if not isinstance(estimator, Pipeline):
+        return ["sample_weight"] * has_fit_parameter(estimator, "sample_weight")
+    steps = [(name, step) for name, step in estimator.steps if hasattr(step, "fit")]
+    keys = [f"{name}__{key}" for name, step in steps for key in _weight_keys(step)]
+    return keys if _weight_keys(steps[-1][1]) else []
 
 
 class EstimatorLearner:
@@ -43,46 +58,57 @@ class EstimatorLearner:
             if name.split("__")[-1] == "random_state" and value is None
         ]
         self._estimator = clone(estimator).set_params(**dict.fromkeys(unseeded, seed))
-        points = list(ParameterGrid(grid or {}))
+        self._seed, points = seed, list(ParameterGrid(grid or {}))
         self._fits = [(X, point) for _, X in variants for point in points]
         self.candidates = [setting | point for setting, _ in variants for point in points]
 
-    def predict(
-        self, truth: np.ndarray, train: Rows, test: Rows, only: int | None = None
-    ) -> Floats:
+    def _fit(self, model: Any, X: Any, target: Target, rows: Rows) -> None:
+        weights, keys = target.weights[rows], []
+        if np.ptp(weights) and not (keys := _weight_keys(model)):
+            rows = target.equal_shares(rows, np.random.default_rng([self._seed, *rows[:9]]))
+        model.fit(
+            _safe_indexing(X, rows), target.truth[rows].astype(int), **dict.fromkeys(keys, weights)
+        )
+
+    def predict(self, target: Target, train: Rows, test: Rows, only: int | None = None) -> Fitted:
         scores = []
         for X, point in self._fits if only is None else [self._fits[only]]:
             model = clone(self._estimator).set_params(**clone(point, safe=False))
-            model.fit(_safe_indexing(X, train), truth[train].astype(int))
+            self._fit(model, X, target, train)
             unseen = _safe_indexing(X, test)
             probable = self.gives_probabilities
             scores.append(
                 model.predict_proba(unseen)[:, 1] if probable else model.decision_function(unseen)
             )
-        return np.array(scores)
+        return Fitted(np.array(scores))
 
 
-class LogisticLearner:
-    """The default model, on tables of features."""
+class LinearLearner:
+    """The default model, logistic or Cox as the target has it, on tables of features."""
 
     gives_probabilities = True
 
     def __init__(self, variants: Sequence[Variant], strengths: Sequence[float]) -> None:
         self._tables = np.array([table for _, table in variants], dtype=np.float64)
-        self._strengths = strengths
+        self._strengths = np.array(strengths, float)
+        self._scaling = Scaling.of if np.isnan(self._tables).any() else Scaling.of_complete
         self.candidates = [setting | {"C": C} for setting, _ in variants for C in strengths]
 
-    def predict(
-        self, truth: np.ndarray, train: Rows, test: Rows, only: int | None = None
-    ) -> Floats:
+    def predict(self, target: Target, train: Rows, test: Rows, only: int | None = None) -> Fitted:
         tables, strengths = self._tables, self._strengths
         if only is not None:
             variant, strength = divmod(only, len(strengths))
-            tables, strengths = tables[[variant]], [strengths[strength]]
-        seen, unseen = standardise(tables[:, train], tables[:, test])
-        weights = np.zeros((len(tables), seen.shape[2], 1))
-        scores = []
-        for C in strengths:
-            weights = fit_weights(seen, truth[train], C, weights)
-            scores.append(expit(unseen @ weights)[..., 0])
-        return np.stack(scores, axis=1).reshape(-1, len(test))
+            tables, strengths = tables[[variant]], strengths[[strength]]
+        scaling = self._scaling(tables[:, train], target.weights[train])
+        seen, unseen = scaling(tables[:, train]), scaling(tables[:, test])
+        if len(tables) == 1:
+            found = target.fit(seen.repeat(len(strengths), axis=0), train, strengths)[None]
+        else:
+            # With many tables, steps cost more than calls, and a warm start saves steps.
+            path: list[Any] = [None]
+            for C in strengths:
+                path.append(target.fit(seen, train, np.full(len(seen), C), path[-1]))
+            found = np.stack(path[1:], axis=1)
+        margins = found[..., :-1] @ unseen.mT + found[..., -1:]
+        coefficients = found.reshape(-1, found.shape[2])[:, :-1]
+        return Fitted(target.probability(margins).reshape(-1, len(test)), coefficients)

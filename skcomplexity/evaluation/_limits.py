@@ -11,7 +11,7 @@ from scipy import stats
 
 from skcomplexity._common.text import listing
 from skcomplexity.estimators._recipe import FACTS
-from skcomplexity.estimators._steps import Settings
+from skcomplexity.estimators._steps import CLEANER, Settings
 from skcomplexity.evaluation._facts import beats_kept, effective_grids, grid_words, windows_of
 
 # As it stands in model.json.
@@ -91,23 +91,27 @@ class Judge:
     def __init__(self, training: Training, settings: Settings) -> None:
         self._training, self._settings = training, settings
         self._windows = list(windows_of(settings).values())
-        self._grids = effective_grids(training_grids(training), settings)
+        self._grids = effective_grids(training_grids(training), settings or {CLEANER: {}})
         features = training["features"]
         self._limits = {name: _feature_limits(own, len(features)) for name, own in features.items()}
 
     def __call__(self, features: pd.DataFrame, inputs: pd.DataFrame) -> list[dict[str, str]]:
         facts = features[list(FACTS)].assign(beats=beats_kept(features))
         return [
-            dict(
-                [
-                    *self._length(own["beats"]),
-                    *self._grid(own["grid_hz"]),
-                    *self._dropped(own["share_dropped"]),
-                    *self._features(values),
-                ]
+            dict([*self._recording(own), *self._features(values)])
+            for own, values in zip(
+                facts.to_dict("records"),
+                inputs.reset_index(drop=True).to_dict("index").values(),
+                strict=True,
             )
-            for own, values in zip(facts.to_dict("records"), inputs.to_dict("records"), strict=True)
         ]
+
+    def _recording(self, facts: dict[str, float]) -> Iterator[tuple[str, str]]:
+        # A model of a table's features does not know how they were measured.
+        if self._settings:
+            yield from self._length(facts["beats"])
+            yield from self._grid(facts["grid_hz"])
+            yield from self._dropped(facts["share_dropped"])
 
     def _length(self, beats: float) -> Iterator[tuple[str, str]]:
         low, high = (max(self._training["beats"][end], 1) for end in ("low", "high"))
@@ -148,7 +152,7 @@ class Judge:
         measured = [name for name in known if not name.startswith("covariate:")]
         undefined = [name for name in measured if np.isnan(values[name])]
         usual = all(known[name]["n"] < (1 - _TRIMMED) * n for name in undefined)
-        if not usual or len(undefined) == len(measured):
+        if not usual or 0 < len(undefined) == len(measured):
             yield "undefined", f"features are undefined, and were imputed: {listing(undefined, 3)}"
 
 

@@ -1,34 +1,40 @@
 """The fitted model."""
 
 import warnings
-from collections.abc import Sequence
+from collections.abc import Callable, Sequence
 from dataclasses import asdict, dataclass, field
 from typing import Any, NamedTuple
 
 import numpy as np
 import pandas as pd
-from scipy.special import expit
 
 from skcomplexity._common.atomic import StrPath
-from skcomplexity.estimators._feature_table import measure_recordings
-from skcomplexity.estimators._pipeline import classifier_steps, regularisation
+from skcomplexity._common.text import listing
+from skcomplexity.estimators._feature_table import FeatureTable, measure_recordings
 from skcomplexity.estimators._recipe import Recipe
 from skcomplexity.estimators._recordings import as_recordings
 from skcomplexity.evaluation._covariates import Levels, encode, known_for
+from skcomplexity.evaluation._fitting import Scaling
+from skcomplexity.evaluation._given_table import GivenTable
 from skcomplexity.evaluation._limits import CANNOT_JUDGE, Judge, Training, sum_up
 from skcomplexity.evaluation._model_file import read_model_file, write_model_file
+from skcomplexity.evaluation._target import Target
+from skcomplexity.evaluation._time_target import TimeTarget
+from skcomplexity.exceptions import CohortError
+
+_TERM = ("name", "fill", "mean", "scale", "coefficient")
 
 
 @dataclass(frozen=True)
 class OutcomeModel:
-    """A logistic model of an outcome, as plain data.
+    """A logistic or Cox model of an outcome, as plain data.
 
     Attributes
     ----------
     positive : label
         The class whose probability it gives.
     settings : dict
-        The parameters of the cleaner and of each feature family.
+        The parameters of the cleaner and of each feature family. Empty for a model of a table.
     covariates : dict
         Each covariate's categories, or None for a number.
     terms : list of dict
@@ -43,6 +49,8 @@ class OutcomeModel:
     training : dict or None
         What its recordings were like: their classes, lengths, grids and shares dropped, the spread
         of each input, and marks by which they are known again. None for a file of format 1.
+    horizon : float or None
+        For a Cox model, the time by which it gives the probability of the event.
     """
 
     positive: Any
@@ -54,6 +62,7 @@ class OutcomeModel:
     cutoff: float
     normal_only: bool = False
     training: Training | None = field(default=None, repr=False)
+    horizon: float | None = None
 
     def predict(
         self,
@@ -65,17 +74,20 @@ class OutcomeModel:
     ) -> pd.DataFrame:
         """Apply the model to raw recordings, and to their covariates if it has any.
 
+        A model of a table's features takes such a table as `X`.
+
         Returns
         -------
         DataFrame
             A row a recording: the ``positive_class``, its ``probability``, ``called_positive``,
             ``n_imputed`` (how many inputs were missing), ``applicable`` (whether the recording is
             of the training kind) and ``why_not``. Without `training`, ``applicable`` is NA.
+            A Cox model adds its ``horizon``, and the ``risk_score``: the log of the hazard ratio
+            against an average training patient.
         """
-        recordings = as_recordings(X, finite=False)
-        known = known_for(covariates, X, recordings.names)
-        recipe = recipe_of(self, known)
-        table = measure_recordings(recipe, recordings, n_jobs, verbose)
+        names, measure = prepare(self, X)
+        known = known_for(covariates, X, names)
+        table = measure(known, n_jobs, verbose)
         return apply_model(self, table.features, known).predictions
 
     def save(self, path: StrPath) -> None:
@@ -97,11 +109,38 @@ def recipe_of(model: OutcomeModel, covariates: pd.DataFrame) -> Recipe:
     return Recipe.from_settings(model.settings)
 
 
+def features_of(model: OutcomeModel) -> list[str]:
+    return [own["name"] for own in model.terms if not own["name"].startswith("covariate:")]
+
+
+def given_table(model: OutcomeModel, X: Any) -> GivenTable:
+    if not isinstance(X, pd.DataFrame):
+        raise CohortError(
+            f"This model was fitted to a table. Give one with {listing(features_of(model), None)}."
+        )
+    return GivenTable(X, features_of(model))
+
+
+def prepare(
+    model: OutcomeModel, X: Any
+) -> tuple[Sequence[Any], Callable[..., FeatureTable | GivenTable]]:
+    """Return the names in `X`, and what measures it once its covariates are known to be sound."""
+    if not model.settings:
+        table = given_table(model, X)
+        return table.index, lambda *_: table
+    recordings = as_recordings(X, finite=False)
+    return recordings.names, lambda known, *run: measure_recordings(
+        recipe_of(model, known), recordings, *run
+    )
+
+
 def apply_model(model: OutcomeModel, features: pd.DataFrame, covariates: pd.DataFrame) -> Applied:
-    terms = pd.DataFrame(model.terms).set_index("name")
+    terms = pd.DataFrame(model.terms, columns=_TERM).set_index("name")
     inputs = features.assign(**encode(covariates, model.covariates))[terms.index]
     standard = (inputs.fillna(terms["fill"]) - terms["mean"]) / terms["scale"]
-    probability = expit(standard @ terms["coefficient"] + model.intercept)
+    margins = (standard @ terms["coefficient"]).astype(float)
+    kind = Target if model.horizon is None else TimeTarget
+    probability = kind.probability(margins + model.intercept)
     predictions = pd.DataFrame(
         {
             "positive_class": model.positive,
@@ -110,6 +149,8 @@ def apply_model(model: OutcomeModel, features: pd.DataFrame, covariates: pd.Data
             "n_imputed": inputs.isna().sum(axis=1),
         }
     )
+    if model.horizon is not None:
+        predictions = predictions.assign(horizon=model.horizon, risk_score=margins)
     if model.training is None:
         unknown = pd.array([None] * len(inputs), "boolean")
         predictions = predictions.assign(applicable=unknown, why_not=CANNOT_JUDGE)
@@ -120,26 +161,19 @@ def apply_model(model: OutcomeModel, features: pd.DataFrame, covariates: pd.Data
     return Applied(predictions, inputs, sum_up(reasons))
 
 
-def fit_terms(
-    table: np.ndarray, names: Sequence[str], truth: np.ndarray, C: float
-) -> tuple[list[dict[str, Any]], float]:
-    """Fit the ready-made pipeline's last steps, and return their terms and intercept."""
-    imputer, scaler, classifier = (step for _, step in classifier_steps())
-    classifier.set_params(**regularisation(classifier, C))
-    classifier.fit(scaler.fit_transform(imputer.fit_transform(table)), truth)
-    terms = {
-        "name": names,
-        "fill": imputer.statistics_,
-        "mean": scaler.mean_,
-        "scale": scaler.scale_,
-        "coefficient": classifier.coef_[0],
-    }
-    return pd.DataFrame(terms).to_dict("records"), float(classifier.intercept_[0])
+def fit_terms(inputs: pd.DataFrame, target: Target, C: float) -> tuple[list[dict[str, Any]], float]:
+    """Fit on everyone, and return the terms and the intercept."""
+    table = inputs.to_numpy(float)[None]
+    scaling = Scaling.of(table, target.weights)
+    found = target.fit(scaling(table), np.arange(len(inputs)), np.array([C]))[0]
+    columns = (inputs.columns, *(own.ravel() for own in scaling), found[:-1])
+    return pd.DataFrame(dict(zip(_TERM, columns, strict=True))).to_dict("records"), float(found[-1])
 
 
 def _checked_model(content: dict[str, Any]) -> OutcomeModel:
     model = OutcomeModel(**content)
-    Recipe.from_settings(model.settings)
+    if model.settings:
+        Recipe.from_settings(model.settings)
     if model.training is not None:
         Judge(model.training, model.settings)
     return model

@@ -14,7 +14,7 @@ from skcomplexity.exceptions import ModelFileError
 Model = TypeVar("Model")
 
 FORMAT = "skcomplexity-model"
-# Format 1 is format 2 without `training`, and without windows and a grid among the settings.
+# Format 1 is format 2 without `training`, `horizon`, windows and a grid.
 FORMAT_VERSION = 2
 _LARGEST_FILE = 100_000_000
 

@@ -8,26 +8,36 @@ import pandas as pd
 from skcomplexity.estimators._families import BASELINE_FAMILY
 from skcomplexity.estimators._feature_table import FeatureTable, Variant
 from skcomplexity.estimators._steps import CLEANER
-from skcomplexity.evaluation._auc import Estimate, auc_estimate
+from skcomplexity.evaluation._added_value import sign_flip_test
 from skcomplexity.evaluation._confounders import find_confounders, warn_of_confounders
 from skcomplexity.evaluation._cross_validation import choose, evaluate_learner, mean_scores
+from skcomplexity.evaluation._descriptions import covariates_by_outcome, hazard_ratios, importance
+from skcomplexity.evaluation._given_table import GivenTable
+from skcomplexity.evaluation._intervals import Estimate, score_estimate
 from skcomplexity.evaluation._learners import Learner
-from skcomplexity.evaluation._limits import describe_training
+from skcomplexity.evaluation._limits import describe_training, spread
 from skcomplexity.evaluation._model import OutcomeModel, fit_terms
 from skcomplexity.evaluation._protocol import Protocol
-from skcomplexity.evaluation._result import auc_difference
+from skcomplexity.evaluation._result import auc_difference, gain
 from skcomplexity.evaluation._statistics import compare_groups, score_features
 from skcomplexity.evaluation._study_result import Study
 from skcomplexity.evaluation._target import Target, warn_of_copies
+from skcomplexity.evaluation._time_target import TimeTarget
 from skcomplexity.exceptions import CohortError
+
+Table = FeatureTable | GivenTable
 
 
 def _one_against_rest(learner: Learner, protocol: Protocol) -> dict[Any, Estimate]:
-    y, _, groups = protocol.patients
+    y, _, groups, time = protocol.patients
     classes = sorted(y.drop_duplicates().tolist(), key=str)
-    targets = [Target.of(y, label, groups) for label in classes] if len(classes) > 2 else []
+    targets = (
+        [Target.of(y, label, groups) for label in classes]
+        if len(classes) > 2 and time is None
+        else []
+    )
     return {
-        target.positive: auc_estimate(target, mean_scores(learner, target, protocol.plan))
+        target.positive: score_estimate(target, mean_scores(learner, target, protocol.plan))
         for target in targets
         if target.can_split(protocol.plan.n_splits)
     }
@@ -38,73 +48,148 @@ def _quality(features: pd.DataFrame, inputs: list[str]) -> pd.DataFrame:
     return features[["n_intervals", "share_dropped"]].assign(undefined=undefined)
 
 
+def _names(table: Table, protocol: Protocol, families: list[str]) -> list[str]:
+    return [*table.inputs(families), *(protocol.encoded if BASELINE_FAMILY in families else ())]
+
+
 def _fit_on_everyone(
-    table: FeatureTable, protocol: Protocol, families: list[str], variants: list[Variant]
+    table: Table, protocol: Protocol, families: list[str], variants: list[Variant]
 ) -> OutcomeModel:
     learner, target = protocol.learner(variants), protocol.target
     choice = choose(learner, target, np.arange(len(table.index)), protocol.plan.generator())
     chosen = learner.candidates[choice.candidate]
     _, values = variants[choice.candidate * len(variants) // len(learner.candidates)]
-    with_covariates = BASELINE_FAMILY in families
-    names = [*table.recipe.inputs(families), *(protocol.encoded if with_covariates else ())]
     settings = {
         name: {key: chosen.get(f"{name}.{key}", value) for key, value in own.items()}
-        for name, own in table.recipe.settings.items()
+        for name, own in table.settings.items()
         if name in (CLEANER, *families)
     }
-    inputs = pd.DataFrame(values, columns=names)
+    inputs = pd.DataFrame(values, columns=_names(table, protocol, families))
+    training = describe_training(
+        table.features, inputs, protocol.patients.outcome, table.fingerprints
+    )
+    if isinstance(target, TimeTarget):
+        training["censored"] = sorted(set(map(str, protocol.patients.outcome[~target.truth])))
+        training["follow_up"] = spread(target.time)
     return OutcomeModel(
         target.positive,
         settings,
-        protocol.levels if with_covariates else {},
-        *fit_terms(values, names, target.truth, chosen["C"]),
+        protocol.levels if BASELINE_FAMILY in families else {},
+        *fit_terms(inputs, target, chosen["C"]),
         chosen["C"],
         choice.cutoff,
         protocol.normal_only,
-        describe_training(table.features, inputs, protocol.patients.outcome, table.fingerprints),
+        training,
+        getattr(target, "horizon", None),
     )
 
 
-def study_table(table: FeatureTable, protocol: Protocol) -> Study:
-    features, recipe, target, plan = table.features, table.recipe, protocol.target, protocol.plan
-    y, covariates, groups = protocol.patients
-    copies = warn_of_copies(table.digests, list(table.index))
-    if features[recipe.inputs(protocol.complexity)].isna().all(axis=None):
+def _check_features(table: Table) -> None:
+    if table.features[table.inputs(table.families)].isna().all(axis=None):
         raise CohortError(
             "No recording has any complexity feature: they are too short, or the cleaner dropped "
             "their intervals. Check the unit, window, min_rr and max_rr (--window, --min-rr, "
             "--max-rr)."
+            if table.settings
+            else "The features are empty for everyone. Choose others with use= (--use)."
         )
-    findings = find_confounders(features, covariates, recipe.settings, target, plan.seed)
-    warn_of_confounders(findings.confounders)
 
+
+def _cross_validate(table: Table, protocol: Protocol) -> dict[str, Any]:
+    """Score each model on the same folds, and fit the main three on everyone."""
+    alone = {name: [name] for name in table.families if table.settings}
+    everything = [*table.families, BASELINE_FAMILY]
+    compared = {
+        "complexity": table.families,
+        **alone,
+        "baseline": [BASELINE_FAMILY],
+        "combined": everything,
+    }
     evaluations, models, one_against_rest = {}, {}, {}
-    for name, families in protocol.models.items():
+    for name, families in compared.items():
         variants = table.variants(families, protocol.encoded if BASELINE_FAMILY in families else {})
         learner = protocol.learner(variants)
-        permutations = protocol.n_permutations if name == "complexity" else 0
         evaluations[name] = evaluate_learner(
-            learner, target, table.index, plan, f"Cross-validating {name}", permutations
+            learner,
+            protocol.target,
+            table.index,
+            protocol.plan,
+            f"Cross-validating {name}",
+            protocol.n_permutations if name == "complexity" else 0,
+            _names(table, protocol, families),
         )
         if name == "complexity":
             one_against_rest = _one_against_rest(learner, protocol)
-        if protocol.classifier is None and name not in protocol.complexity:
+        if protocol.classifier is None and name not in alone:
             models[name] = _fit_on_everyone(table, protocol, families, variants)
+    return {"evaluations": evaluations, "models": models, "one_against_rest": one_against_rest}
 
-    inputs = recipe.inputs(protocol.models["combined"])
-    identical = [list(map(str, same)) for same in copies]
+
+def _describe(
+    table: Table, protocol: Protocol, own: pd.DataFrame, known: pd.DataFrame
+) -> dict[str, Any]:
+    target, (classes, covariates, groups, _) = protocol.target, protocol.patients
+    inputs = table.inputs([*table.families, BASELINE_FAMILY])
+    ratios = None
+    if isinstance(target, TimeTarget):
+        classes = pd.Series(np.where(target.truth, "event", "censored"), table.index)
+        ratios = hazard_ratios(own, known, protocol.levels, target)
+    measured = table.features[inputs]
+    single = score_features(measured, classes, target.positive, groups) if ratios is None else None
+    return {
+        "classes": classes,
+        "quality": _quality(table.features, inputs),
+        "group_comparison": compare_groups(measured, classes, groups),
+        "single_features": pd.DataFrame() if single is None else single,
+        "covariates_by_outcome": covariates_by_outcome(
+            covariates, protocol.levels, classes, groups
+        ),
+        "hazard_ratios": ratios,
+    }
+
+
+def study_table(table: Table, protocol: Protocol) -> Study:
+    features, target, patients = table.features, protocol.target, protocol.patients
+    copies = warn_of_copies(table.digests, list(table.index))
+    _check_features(table)
+    own = features[table.inputs(table.families)]
+    known = features[table.inputs([BASELINE_FAMILY])].assign(**protocol.encoded)
+    # What a recipe leaves undefined follows from the length, which is tested already.
+    gaps = patients.covariates if table.settings else pd.concat([patients.covariates, own], axis=1)
+    findings = find_confounders(features, gaps, table.settings, target, protocol.plan.seed)
+    warn_of_confounders(findings.confounders)
+    scored = _cross_validate(table, protocol)
+    evaluations = scored["evaluations"]
+    design = {
+        "families": table.families if table.settings else [],
+        "settings": table.settings,
+        "inputs": {"complexity": list(own), "baseline": list(known)},
+        "identical_recordings": [list(map(str, same)) for same in copies],
+    }
+    sizes = {
+        "complexity": own.shape[1],
+        "baseline": known.shape[1],
+        "combined": own.shape[1] + known.shape[1],
+    }
+    weighed = {name: evaluations[name].coefficients for name in sizes}
     return Study(
-        evaluations=evaluations,
+        **scored,
+        **_describe(table, protocol, own, known),
         added_auc=auc_difference(evaluations["combined"], evaluations["baseline"]),
-        one_against_rest=one_against_rest,
+        gain=gain(evaluations["combined"], evaluations["baseline"]),
+        added_value=sign_flip_test(
+            own.to_numpy(float), known.to_numpy(float), target, protocol.plan.seed
+        ),
+        importance={
+            name: importance(found) for name, found in weighed.items() if found is not None
+        },
+        events_per_input={name: target.n_scarcest / n for name, n in sizes.items() if n},
+        majority_rate=max(target.binary.share_positive, 1 - target.binary.share_positive),
         features=features,
-        quality=_quality(features, inputs),
-        outcome=y,
-        groups=groups,
-        group_comparison=compare_groups(features[inputs], y, groups),
-        single_features=score_features(features[inputs], y, target.positive, groups),
-        models=models,
-        design=protocol.describe() | {"identical_recordings": identical},
+        outcome=patients.outcome,
+        groups=patients.groups,
+        time=patients.time,
+        design=protocol.describe() | design,
         confounders=findings.confounders,
         mended_confounders=findings.mended,
     )

@@ -1,11 +1,11 @@
 """All that a study will do, checked before any recording is measured."""
 
-from collections.abc import Sequence
+from collections.abc import Mapping, Sequence
 from typing import Any
 
 from sklearn.pipeline import Pipeline
 
-from skcomplexity._common.checks import check_flag
+from skcomplexity._common.checks import check_flag, check_real
 from skcomplexity.estimators._cache import CacheOption
 from skcomplexity.estimators._families import BASELINE_FAMILY, DEFAULT_FAMILIES, check_families
 from skcomplexity.estimators._feature_table import Variant
@@ -14,17 +14,29 @@ from skcomplexity.estimators._recipe import Recipe
 from skcomplexity.estimators._steps import Settings
 from skcomplexity.evaluation._covariates import encode, find_levels, tidy_covariates
 from skcomplexity.evaluation._cross_validation import Plan, check_plan
-from skcomplexity.evaluation._learners import EstimatorLearner, Learner, LogisticLearner
+from skcomplexity.evaluation._learners import EstimatorLearner, Learner, LinearLearner
 from skcomplexity.evaluation._patients import Patients
 from skcomplexity.evaluation._study_result import versions
-from skcomplexity.evaluation._target import Target
 from skcomplexity.exceptions import ParameterError
 
-_STRENGTHS = (0.01, 0.1, 1.0, 10.0)
+STRENGTHS = (0.01, 0.1, 1.0, 10.0)
+
+
+def study_recipe(
+    families: Sequence[str] = DEFAULT_FAMILIES,
+    settings: Settings | None = None,
+    window: int | None = None,
+    tune: bool = False,
+    cache: CacheOption = True,
+) -> Recipe:
+    complexity = [name for name in check_families(families) if name != BASELINE_FAMILY]
+    if not complexity:
+        raise ParameterError(f"families must name one besides {BASELINE_FAMILY!r}, the baseline.")
+    return Recipe([*complexity, BASELINE_FAMILY], settings, window=window, tune=tune, cache=cache)
 
 
 class Protocol:
-    """The arguments are those of :func:`run_study`."""
+    """The arguments are those of :func:`run_study`. `left_out` lists names by the reason."""
 
     def __init__(
         self,
@@ -32,40 +44,36 @@ class Protocol:
         plan: Plan,
         *,
         positive: Any = None,
-        families: Sequence[str] = DEFAULT_FAMILIES,
-        settings: Settings | None = None,
-        window: int | None = None,
+        censored: Any = None,
+        horizon: float | None = None,
         classifier: Any = None,
+        C: float | None = None,
         tune: bool = False,
         n_permutations: int = 0,
         simulated: bool = False,
         normal_only: bool = False,
-        cache: CacheOption = True,
+        left_out: Mapping[str, list[str]] | None = None,
     ) -> None:
-        self.plan, self.classifier = plan, classifier
-        self.target = Target.of(patients.outcome, positive, patients.groups)
+        self.plan, self.classifier, self.left_out = plan, classifier, dict(left_out or {})
+        self.target = patients.target(positive, censored, horizon)
+        if classifier is not None and patients.time is not None:
+            raise ParameterError("Times to an event take a Cox model. Leave out the classifier.")
         check_plan(self.target, plan, n_permutations)
         self.n_permutations, self.tune = n_permutations, check_flag("tune", tune)
+        self.C = None if C is None else check_real("C", C, 1e-9, 1e9)
         self.simulated = check_flag("simulated", simulated)
         self.normal_only = check_flag("normal_only", normal_only)
         self.patients = patients._replace(covariates=tidy_covariates(patients.covariates))
         self.levels = find_levels(self.patients.covariates)
         self.encoded = encode(self.patients.covariates, self.levels)
-        self.complexity = [name for name in check_families(families) if name != BASELINE_FAMILY]
-        if not self.complexity:
-            raise ParameterError(
-                f"families must name one besides {BASELINE_FAMILY!r}, the baseline."
-            )
-        everything = [*self.complexity, BASELINE_FAMILY]
-        self.recipe = Recipe(everything, settings, window=window, tune=tune, cache=cache)
-        # The families of each model that is compared.
-        self.models = {"complexity": self.complexity} | {name: [name] for name in self.complexity}
-        self.models |= {"baseline": [BASELINE_FAMILY], "combined": everything}
 
     def learner(self, variants: list[Variant]) -> Learner:
-        if self.classifier is None:
-            return LogisticLearner(variants, _STRENGTHS if self.tune else (1.0,))
-        points = [regularisation(self.classifier, C) for C in _STRENGTHS] if self.tune else [{}]
+        strengths = STRENGTHS if self.C is None else (self.C,)
+        # Without any input there is only the constant, which no classifier takes.
+        if self.classifier is None or not variants[0][1].shape[1]:
+            return LinearLearner(variants, strengths)
+        chosen = self.tune or self.C is not None
+        points = [regularisation(self.classifier, C) for C in strengths] if chosen else [{}]
         grid = {f"classify__{name}": [point[name] for point in points] for name in points[0]}
         steps = Pipeline(classifier_steps(self.classifier))
         return EstimatorLearner(steps, variants, grid, self.plan.seed)
@@ -75,14 +83,17 @@ class Protocol:
             "simulated": self.simulated,
             "normal_only": self.normal_only,
             "n_recordings": len(self.target.truth),
-            "n_patients": int(self.target.patients.max()) + 1,
+            "n_patients": self.target.n_patients,
+            "n_positive": self.target.class_sizes[0],
             "classes": self.patients.class_counts,
             "grouped": self.patients.groups is not None,
-            "families": self.complexity,
             "covariates": list(self.levels),
-            "settings": self.recipe.settings,
             "classifier": None if self.classifier is None else repr(self.classifier),
+            "C": self.C,
             "tune": self.tune,
+            "horizon": getattr(self.target, "horizon", None),
+            "time": None if self.patients.time is None else str(self.patients.time.name or "time"),
+            "left_out": self.left_out,
             "n_splits": self.plan.n_splits,
             "n_repeats": self.plan.n_repeats,
             "n_permutations": self.n_permutations,

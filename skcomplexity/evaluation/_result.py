@@ -6,15 +6,24 @@ from typing import Any
 import numpy as np
 import pandas as pd
 
-from skcomplexity.evaluation._auc import Estimate, difference_estimate
-from skcomplexity.evaluation._curves import calibration_bins, roc_points
+from skcomplexity.evaluation._curves import (
+    calibration_bins,
+    net_benefit,
+    roc_points,
+    survival_by_risk,
+)
+from skcomplexity.evaluation._intervals import WIDENING_WITHIN_FOLDS, Estimate, difference_estimate
 from skcomplexity.evaluation._target import Target
 from skcomplexity.exceptions import CohortError
+
+_UNKNOWN = (np.nan, np.nan)
 
 
 @dataclass(frozen=True, eq=False)
 class Evaluation:
-    """Out-of-fold performance of one model.
+    """Out-of-fold performance of one model. Every patient weighs the same.
+
+    With times to an event, a score is the risk by the horizon, and all but `c_index` concern that.
 
     Attributes
     ----------
@@ -42,6 +51,16 @@ class Evaluation:
     tuning : DataFrame
         A row a candidate: its parameters, its mean ``inner_loss`` (the Brier score, or 1 − AUC
         without probabilities), and ``times_chosen``.
+    ppv, npv : float
+        The predictive values, at this cohort's share of positives.
+    auc_within_folds_ci, sensitivity_ci, specificity_ci, ppv_ci, npv_ci : (float, float)
+        Their 95% intervals.
+    calibration_slope : float
+        Below 1 the probabilities are too extreme, and above 1 too timid.
+    c_index, c_index_ci : float and (float, float), or None
+        With times to an event: Harrell's C within folds, and its 95% interval.
+    coefficients : DataFrame or None
+        For a study's own model: a row an outer fold, and a column a standardised input.
     """
 
     positive: Any
@@ -58,16 +77,58 @@ class Evaluation:
     folds: pd.DataFrame = field(repr=False)
     tuning: pd.DataFrame = field(repr=False)
     _target: Target = field(repr=False)
+    auc_within_folds_ci: tuple[float, float] = _UNKNOWN
+    sensitivity_ci: tuple[float, float] = field(default=_UNKNOWN, repr=False)
+    specificity_ci: tuple[float, float] = field(default=_UNKNOWN, repr=False)
+    ppv: float = field(default=np.nan, repr=False)
+    ppv_ci: tuple[float, float] = field(default=_UNKNOWN, repr=False)
+    npv: float = field(default=np.nan, repr=False)
+    npv_ci: tuple[float, float] = field(default=_UNKNOWN, repr=False)
+    calibration_slope: float = np.nan
+    c_index: float | None = None
+    c_index_ci: tuple[float, float] | None = None
+    coefficients: pd.DataFrame | None = field(default=None, repr=False)
+
+    @property
+    def lead(self) -> Estimate:
+        """The figure to report, as ``(value, low, high)``: C, or else the AUC, within folds."""
+        if self.c_index is not None and self.c_index_ci:
+            return Estimate(self.c_index, *self.c_index_ci)
+        return Estimate(self.auc_within_folds, *self.auc_within_folds_ci)
+
+    @property
+    def _scores(self) -> np.ndarray:
+        return self.predictions["score"].to_numpy()
+
+    @property
+    def _probabilities(self) -> np.ndarray:
+        if np.isnan(self.brier):
+            raise CohortError("Calibration and net benefit need a classifier with predict_proba.")
+        return self._scores
 
     def roc(self) -> pd.DataFrame:
         """Return the ROC curve, as ``false_positive_rate`` and ``sensitivity``."""
-        return roc_points(self._target.truth, self.predictions["score"].to_numpy())
+        return roc_points(self._target, self._scores)
 
     def calibration(self, n_bins: int = 5) -> pd.DataFrame:
         """Return the mean ``predicted`` and the ``observed`` share in bins of equal ``size``."""
-        if np.isnan(self.brier):
-            raise CohortError("Calibration needs a classifier with predict_proba.")
-        return calibration_bins(self._target.truth, self.predictions["score"].to_numpy(), n_bins)
+        return calibration_bins(self._target, self._probabilities, n_bins)
+
+    def decision_curve(self) -> pd.DataFrame:
+        """Return the ``net_benefit`` at each ``threshold``, and that of ``treat_all``."""
+        return net_benefit(self._target, self._probabilities)
+
+    def survival(self) -> pd.DataFrame:
+        """Return Kaplan-Meier's ``survival`` and ``at_risk`` by ``time``, in thirds of ``risk``."""
+        return survival_by_risk(self._target, self._scores)
+
+
+def gain(first: Evaluation, second: Evaluation) -> Estimate:
+    """Return the paired difference of two models' leading figures."""
+    centres = first.lead.value, second.lead.value
+    return difference_estimate(
+        first._target, first._scores, second._scores, WIDENING_WITHIN_FOLDS, centres
+    )
 
 
 def auc_difference(first: Evaluation, second: Evaluation) -> Estimate:
@@ -86,5 +147,4 @@ def auc_difference(first: Evaluation, second: Evaluation) -> Estimate:
     a, b = first._target, second._target
     if not (np.array_equal(a.truth, b.truth) and np.array_equal(a.patients, b.patients)):
         raise CohortError("A paired difference needs the same recordings, outcome and groups.")
-    scores = (result.predictions["score"].to_numpy() for result in (first, second))
-    return difference_estimate(a, next(scores), next(scores))
+    return difference_estimate(a.binary, first._scores, second._scores)

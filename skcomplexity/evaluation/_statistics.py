@@ -5,29 +5,16 @@ from typing import Any, NamedTuple
 
 import numpy as np
 import pandas as pd
-from scipy import stats
 
-from skcomplexity._common.checks import Floats
 from skcomplexity._common.text import listing
 from skcomplexity.estimators._summaries import curves_in
-from skcomplexity.evaluation._auc import auc, best_cutoff
+from skcomplexity.evaluation._mean_tests import compare, holm
+from skcomplexity.evaluation._ranking import auc, best_cutoff
 from skcomplexity.evaluation._target import Target, complete, patient_numbers
 from skcomplexity.exceptions import ParameterError
 
 
-class GroupComparison(NamedTuple):
-    """The result of :func:`compare_groups`. Every table has a row a feature.
-
-    Attributes
-    ----------
-    mean, sd, n : DataFrame
-        A column a class; `n` counts the patients with a value.
-    anova : DataFrame
-        The columns ``F`` and ``p``.
-    pairs : DataFrame
-        A column for each pair of classes: the p-value, with Bonferroni's correction for the pairs.
-    """
-
+class _Tables(NamedTuple):
     mean: pd.DataFrame
     sd: pd.DataFrame
     n: pd.DataFrame
@@ -35,29 +22,42 @@ class GroupComparison(NamedTuple):
     pairs: pd.DataFrame
 
 
-def _by_patient(features: Any, y: Any, groups: Any) -> tuple[pd.DataFrame, pd.Series]:
+class GroupComparison(_Tables):
+    """The result of :func:`compare_groups`. Every table has a row a feature.
+
+    Attributes
+    ----------
+    mean, sd, n : DataFrame
+        A column a class; `n` counts the patients with a value.
+    anova : DataFrame
+        The papers' test, which takes the classes to vary equally: ``F`` and ``p``.
+    pairs : DataFrame
+        A column for each pair of classes: Student's p-value, with Bonferroni's correction for the
+        pairs.
+    welch : DataFrame
+        The test to report: Welch's ``p``, and ``p_adjusted`` for all the features by Holm's method.
+    welch_pairs : DataFrame
+        Welch's p-value for each pair of classes, adjusted for all the pairs and features.
+    """
+
+    # Not among the tuple's items, of which programs unpack five.
+    welch: pd.DataFrame
+    welch_pairs: pd.DataFrame
+
+
+def by_patient(features: Any, y: Any, groups: Any) -> tuple[pd.DataFrame, pd.Series, np.ndarray]:
+    """Return a row for each patient and class, that class, and that patient."""
     labels = complete(y, features, "y")
     keys = [patient_numbers(groups, labels), labels.to_numpy()]
     means = pd.DataFrame(features).astype(float).groupby(keys).mean()
-    return means.reset_index(drop=True), pd.Series(means.index.get_level_values(1))
-
-
-def _anova(samples: list[Floats]) -> tuple[float, float]:
-    present = [sample for sample in samples if len(sample)]
-    if len(present) < 2 or not any(np.ptp(sample) for sample in present):
-        return np.nan, np.nan
-    return tuple(stats.f_oneway(*present))
-
-
-def _pair_test(a: Floats, b: Floats) -> float:
-    return _anova([a, b])[1]  # for two groups, this is Student's t-test
+    patients, classes = (means.index.get_level_values(level) for level in (0, 1))
+    return means.reset_index(drop=True), pd.Series(classes), patients.to_numpy()
 
 
 def compare_groups(features: pd.DataFrame, y: Any, groups: Any = None) -> GroupComparison:
     """Tabulate each feature by class, as in Table 1 of Lo et al. (2015).
 
-    The tests are a one-way ANOVA, and Student's t-test for each pair. They are not corrected for
-    the number of features, and take the classes to hold different patients.
+    Classes that share patients are compared by a test that pairs those patients' values.
 
     Parameters
     ----------
@@ -73,21 +73,31 @@ def compare_groups(features: pd.DataFrame, y: Any, groups: Any = None) -> GroupC
     GroupComparison
         Means, SDs, counts and p-values.
     """
-    table, labels = _by_patient(features, y, groups)
-    by_class = table.groupby(labels)
+    table, labels, patients = by_patient(features, y, groups)
+    by_class = table.set_axis(patients).groupby(labels.to_numpy())
     pairs = list(combinations(by_class.groups, 2))
-    anova, paired = [], []
+    overall, by_pair = [], []
     for name in table.columns:
-        samples = {label: values.dropna().to_numpy() for label, values in by_class[name]}
-        anova.append(_anova(list(samples.values())))
-        paired.append([len(pairs) * _pair_test(samples[a], samples[b]) for a, b in pairs])
-    return GroupComparison(
+        samples = {label: values.dropna() for label, values in by_class[name]}
+        overall.append([compare(list(samples.values()), own) for own in (True, False)])
+        by_pair.append(
+            [[compare([samples[a], samples[b]], own)[1] for a, b in pairs] for own in (True, False)]
+        )
+    columns = pd.Index(pairs, tupleize_cols=False)
+    student, welch = (
+        pd.DataFrame([own[k] for own in by_pair], table.columns, columns, float) for k in (0, 1)
+    )
+    result = GroupComparison(
         by_class.mean().T,
         by_class.std().T,
         by_class.count().T,
-        pd.DataFrame(anova, table.columns, ["F", "p"]),
-        pd.DataFrame(paired, table.columns, pd.Index(pairs, tupleize_cols=False)).clip(upper=1),
+        pd.DataFrame([own[0] for own in overall], table.columns, ["F", "p"]),
+        (len(pairs) * student).clip(upper=1),
     )
+    p_values = np.array([own[1][1] for own in overall], float)
+    result.welch = pd.DataFrame({"p": p_values, "p_adjusted": holm(p_values)}, table.columns)
+    result.welch_pairs = pd.DataFrame(holm(welch.to_numpy()), table.columns, columns)
+    return result
 
 
 def score_features(
@@ -111,7 +121,7 @@ def score_features(
         A row a feature: ``in_sample_auc``, ``positive_when`` ("above" or "below"), the
         ``set_point`` with the best correct rate, and that ``in_sample_correct_rate``.
     """
-    table, labels = _by_patient(features, y, groups)
+    table, labels, _ = by_patient(features, y, groups)
     everyone = Target.of(labels, positive, None).truth
     rows: list[tuple[Any, ...]] = []
     for name in table.columns:
@@ -137,6 +147,6 @@ def mean_curves(
             f"features must be a DataFrame with columns like {curve}_1; "
             f"its columns are: {listing(getattr(features, 'columns', ()))}."
         )
-    table, labels = _by_patient(features.iloc[:, list(positions.values())], y, groups)
+    table, labels, _ = by_patient(features.iloc[:, list(positions.values())], y, groups)
     by_class = table.set_axis(list(positions), axis=1).groupby(labels)
     return by_class.mean(), by_class.sem()

@@ -8,8 +8,9 @@ from typing import Any
 import pandas as pd
 
 from skcomplexity._common.version import __version__
-from skcomplexity.evaluation._auc import Estimate
+from skcomplexity.evaluation._added_value import AddedValue
 from skcomplexity.evaluation._confounders import Confounder, caution
+from skcomplexity.evaluation._intervals import UNDEFINED, Estimate, in_words
 from skcomplexity.evaluation._model import OutcomeModel
 from skcomplexity.evaluation._result import Evaluation
 from skcomplexity.evaluation._statistics import GroupComparison
@@ -23,7 +24,17 @@ _METRICS = (
     "specificity",
     "correct_rate",
     "brier",
+    "auc_within_folds_ci",
+    "sensitivity_ci",
+    "specificity_ci",
+    "ppv",
+    "ppv_ci",
+    "npv",
+    "npv_ci",
+    "calibration_slope",
 )
+SIGNIFICANCE = 0.05
+_UNTESTED = AddedValue(float("nan"), float("nan"), 0)
 
 
 def versions() -> dict[str, str]:
@@ -34,7 +45,12 @@ def versions() -> dict[str, str]:
 
 
 def _metrics(evaluation: Evaluation) -> dict[str, Any]:
-    return {name: getattr(evaluation, name) for name in _METRICS}
+    of_times = ("c_index", "c_index_ci") if evaluation.c_index_ci else ()
+    return {name: getattr(evaluation, name) for name in (*_METRICS, *of_times)}
+
+
+def _records(table: pd.DataFrame | None) -> list[dict[str, Any]]:
+    return [] if table is None else table.rename_axis("input").reset_index().to_dict("records")
 
 
 @dataclass(frozen=True, eq=False)
@@ -47,7 +63,7 @@ class Study:
         "complexity" (the families together), each family by name, "baseline" (time-domain features
         and covariates) and "combined" (both), all on the same folds.
     added_auc : Estimate
-        Combined minus baseline, as ``(value, low, high)``.
+        Combined minus baseline in the pooled AUC, as ``(value, low, high)``.
     one_against_rest : dict
         With more than two classes, the complexity model's AUC and interval for each class with
         enough patients.
@@ -71,6 +87,24 @@ class Study:
         ``negative``, and the ``evidence`` and the ``remedy`` in words.
     mended_confounders : tuple of dict
         The same for those that windows or a common grid have mended.
+    gain : Estimate
+        Combined minus baseline in the leading figure: the AUC, or C, within folds.
+    added_value : AddedValue
+        From :func:`added_value_test`, of the untuned features.
+    importance : dict of DataFrame
+        By model, a row a standardised input: its mean ``coefficient`` over the folds, its 5th and
+        95th percentiles (``low``, ``high``), and the share of folds with the ``same_sign``.
+    events_per_input : dict
+        By model: the events, or the patients of the smaller class, for each of its inputs.
+    majority_rate : float
+        The correct rate of calling everyone the commoner outcome.
+    classes, time : Series
+        What the descriptive tables are split by, and the times to the event or None.
+    covariates_by_outcome : DataFrame
+        A row for each ``covariate`` or category, and ``class``.
+    hazard_ratios : DataFrame or None
+        With times: unpenalised, for the baseline's inputs together and for each feature beside
+        them. It has the ``hazard_ratio`` a unit, ``low``, ``high``, ``per_sd``, and ``n`` patients.
     """
 
     evaluations: dict[str, Evaluation] = field(repr=False)
@@ -86,32 +120,61 @@ class Study:
     design: dict[str, Any] = field(repr=False)
     confounders: tuple[Confounder, ...] = field(default=(), repr=False)
     mended_confounders: tuple[Confounder, ...] = field(default=(), repr=False)
+    gain: Estimate = UNDEFINED
+    added_value: AddedValue = _UNTESTED
+    importance: dict[str, pd.DataFrame] = field(default_factory=dict, repr=False)
+    events_per_input: dict[str, float] = field(default_factory=dict, repr=False)
+    majority_rate: float = field(default=float("nan"), repr=False)
+    classes: pd.Series | None = field(default=None, repr=False)
+    time: pd.Series | None = field(default=None, repr=False)
+    covariates_by_outcome: pd.DataFrame | None = field(default=None, repr=False)
+    hazard_ratios: pd.DataFrame | None = field(default=None, repr=False)
+
+    @property
+    def verdict(self) -> str:
+        """One of "predicts better", "carries information" and "not shown"."""
+        if self.gain.low > 0:
+            return "predicts better"
+        return "carries information" if self.added_value.p_value < SIGNIFICANCE else "not shown"
+
+    def _performance(self, subject: str) -> str:
+        main, design = self.evaluations["complexity"], self.design
+        who = f"In {design['n_patients']} {'simulated ' * design['simulated']}patients"
+        if self.time is None:
+            others = [label for label in design["classes"] if label != str(main.positive)]
+            against = f"“{others[0]}”" if len(others) == 1 else "all other classes"
+            did = f"told “{main.positive}” (the positive class) from {against}"
+        else:
+            who, did = f"{who} with {design['n_positive']} events", "ranked the times to the event"
+        chance = "" if main.lead.low > 0.5 else ", which is not shown to be better than chance"
+        baseline = f"the baseline reached {self.evaluations['baseline'].lead.value:.2f}"
+        if not design["inputs"]["baseline"]:
+            baseline = "the baseline is empty, and so chance"
+        return (
+            f"{who}, {subject} {did} with a cross-validated {main._target.score_name} of "
+            f"{in_words(main.lead)}{chance}; {baseline}."
+        )
 
     def summary(self) -> str:
-        """Return the result in two sentences, and a third if it may be confounded."""
-        main, baseline = self.evaluations["complexity"], self.evaluations["baseline"]
-        others = [label for label in self.design["classes"] if label != str(main.positive)]
-        against = f"“{others[0]}”" if len(others) == 1 else "all other classes"
-        low, high = main.auc_ci
-        chance = "" if low > 0.5 else ", which is not shown to be better than chance"
-        added = self.added_auc
-        if added.low > 0:
-            verdict = "Complexity adds to the baseline"
-        elif added.high < 0:
-            verdict = "Complexity adds nothing, and makes the baseline worse"
-        elif added.value < 0.005:
-            verdict = "Complexity adds nothing measurable to the baseline"
-        else:
-            verdict = "Complexity is not shown to add anything to the baseline"
-        return (
-            f"In {self.design['n_patients']} {'simulated ' * self.design['simulated']}patients, "
-            f"complexity features told “{main.positive}” (the positive class) from {against} "
-            f"with a cross-validated AUC of {main.auc:.2f} (95% interval {low:.2f} to {high:.2f})"
-            f"{chance}; the baseline reached {baseline.auc:.2f}. "
-            f"{verdict}: adding it changes the AUC by "
-            f"{added.value:+.2f} (95% interval {added.low:+.2f} to {added.high:+.2f})."
-            f"{caution(self.confounders)}"
+        """Return the result and the verdict, and say if they may be confounded."""
+        subject = "complexity features" if self.design["settings"] else "the chosen features"
+        name, p = self.evaluations["complexity"]._target.score_name, self.added_value.p_value
+        test = "p < 0.001" if p < 0.001 else f"p = {p:.3f}" if p < 0.1 else f"p = {p:.2f}"
+        change = f"adding them changes the {name} by {in_words(self.gain, '+.3f')}"
+        excluded = (
+            f"The data cannot exclude a gain of up to {self.gain.high:.2f}."
+            if self.gain.high >= 0.005
+            else "The data leave no room for a gain of 0.01 from this model."
         )
+        verdict = {
+            "predicts better": f"With them the model predicts better than the baseline: {change}; "
+            f"the test of added value gives {test}.",
+            "carries information": f"They carry information beyond the baseline ({test}), but "
+            f"better prediction is not shown: {change}.",
+            "not shown": f"Added value beyond the baseline is not shown ({test}): {change}. "
+            f"{excluded}",
+        }[self.verdict]
+        return f"{self._performance(subject)} {verdict}{caution(self.confounders)}"
 
     def metrics(self) -> dict[str, Any]:
         """Return the content of ``metrics.json``. Unprefixed metrics are of complexity."""
@@ -121,7 +184,21 @@ class Study:
         for name in ("baseline", "combined"):
             metrics[f"{name}_auc"] = self.evaluations[name].auc
             metrics[f"{name}_auc_ci"] = self.evaluations[name].auc_ci
+            metrics[f"{name}_auc_within_folds"] = self.evaluations[name].auc_within_folds
+            if self.time is not None:
+                metrics[f"{name}_c_index"] = self.evaluations[name].c_index
+                metrics[f"{name}_c_index_ci"] = self.evaluations[name].c_index_ci
+        if self.time is not None:
+            metrics["horizon"] = self.design["horizon"]
+            metrics["hazard_ratios"] = _records(self.hazard_ratios)
         return metrics | {
+            "verdict": self.verdict,
+            "added_p_value": self.added_value.p_value,
+            "gain": self.gain.value,
+            "gain_ci": self.gain[1:],
+            "majority_rate": self.majority_rate,
+            "events_per_input": self.events_per_input,
+            "importance": {name: _records(table) for name, table in self.importance.items()},
             "added_auc": self.added_auc.value,
             "added_auc_ci": self.added_auc[1:],
             "one_against_rest": {
@@ -147,4 +224,5 @@ class Study:
         }
         for name in ("baseline", "combined"):
             columns[f"{name}_probability"] = self.evaluations[name].predictions["score"]
-        return pd.DataFrame(columns | ({} if self.groups is None else {"group": self.groups}))
+        given = {"group": self.groups, "time": self.time}
+        return pd.DataFrame(columns | {name: own for name, own in given.items() if own is not None})

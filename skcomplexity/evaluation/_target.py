@@ -1,18 +1,22 @@
-"""The outcome to predict: its positive class, its patients, and their folds."""
+"""The outcome to predict: its patients and their folds, its model and its score."""
 
 import warnings
 from collections import defaultdict
 from collections.abc import Sequence
-from dataclasses import dataclass
-from typing import Any
+from dataclasses import dataclass, field, replace
+from functools import cached_property
+from typing import Any, Self
 
 import numpy as np
 import pandas as pd
 from numpy.typing import NDArray
+from scipy.special import expit
 
 from skcomplexity._common.cells import is_spreadsheet_error
 from skcomplexity._common.checks import Floats
 from skcomplexity._common.text import NO, YES, fold, listing
+from skcomplexity.evaluation._fitting import fit_logistic
+from skcomplexity.evaluation._ranking import share_beaten
 from skcomplexity.exceptions import CohortError, CohortWarning
 
 Rows = NDArray[np.intp]
@@ -63,7 +67,7 @@ def patient_numbers(groups: Any, X: Any) -> Rows:
     return pd.factorize(complete(groups, X, "groups"))[0]
 
 
-def _positive_class(classes: list[Any], positive: Any) -> Any:
+def positive_class(classes: list[Any], positive: Any) -> Any:
     if len(classes) < 2:
         raise CohortError(
             f"There is one class only ({listing(classes)}). Add recordings of another, or check "
@@ -85,31 +89,137 @@ def _positive_class(classes: list[Any], positive: Any) -> Any:
     return matches[0]
 
 
+def _equal_patients(truth: np.ndarray, patients: Rows) -> Floats:
+    """Share one total weight among each patient's outcomes, and each outcome's among its rows."""
+    cells = 2 * patients + truth
+    counts = np.bincount(cells, minlength=2 * patients.max(initial=0) + 2)
+    n_outcomes = np.count_nonzero(counts.reshape(-1, 2), axis=1)
+    weights = 1 / (counts[cells] * n_outcomes[patients])
+    # With equally many recordings each, a recording weighs 1, as it does in scikit-learn.
+    return weights / weights.max(initial=1e-300)
+
+
 @dataclass(frozen=True)
 class Target:
+    """One class against the rest. The procedure knows an outcome by these methods alone."""
+
     positive: Any
     truth: NDArray[np.bool_]
     patients: Rows
+    weights: Floats = field(default_factory=lambda: np.empty(0))
+
+    score_name = "AUC"
+
+    def __post_init__(self) -> None:
+        if not len(self.weights):
+            object.__setattr__(self, "weights", _equal_patients(self.truth, self.patients))
 
     @classmethod
     def of(cls, y: pd.Series, positive: Any, groups: Any) -> "Target":
-        label = _positive_class(sorted(y.drop_duplicates().tolist(), key=str), positive)
+        label = positive_class(sorted(y.drop_duplicates().tolist(), key=str), positive)
         return cls(label, (y == label).to_numpy(dtype=bool), patient_numbers(groups, y))
 
-    def subset(self, rows: Rows) -> "Target":
-        return Target(self.positive, self.truth[rows], pd.factorize(self.patients[rows])[0])
+    def subset(self, rows: Rows) -> Self:
+        patients = pd.factorize(self.patients[rows])[0]
+        return replace(self, truth=self.truth[rows], patients=patients, weights=self.weights[rows])
 
     @property
+    def binary(self) -> "Target":
+        """The yes or no that a probability is for."""
+        return self
+
+    @property
+    def outcomes(self) -> list[np.ndarray]:
+        return [self.truth]
+
+    @property
+    def n_patients(self) -> int:
+        return int(self.patients.max()) + 1
+
+    @cached_property
     def class_sizes(self) -> tuple[int, int]:
         """The patients with a positive recording, and those with a negative one."""
-        return len(set(self.patients[self.truth])), len(set(self.patients[~self.truth]))
+        known = self.weights > 0
+        sides = self.truth & known, ~self.truth & known
+        positives, negatives = (np.count_nonzero(np.bincount(self.patients[own])) for own in sides)
+        return int(positives), int(negatives)
+
+    @property
+    def n_scarcest(self) -> int:
+        """The patients with the outcome that limits what can be learnt."""
+        return min(self.class_sizes)
+
+    @property
+    def largest_size(self) -> float:
+        """The most independent cases that its score can be worth."""
+        return sum(self.class_sizes)
+
+    @property
+    def share_positive(self) -> float:
+        return float(self.mean(self.truth))
+
+    def mean(self, values: Any) -> Any:
+        """Return the mean over patients, along the last axis."""
+        return values @ self.weights / (self.weights.sum() or np.nan)
+
+    def _shares_beaten(self, scores: Floats, side: np.ndarray) -> Floats:
+        return share_beaten(scores[side], scores[~side], self.weights[~side])
+
+    def score(self, scores: Floats) -> float:
+        if not self.n_scarcest:
+            return np.nan
+        beaten = self._shares_beaten(scores, self.truth)
+        return float(np.average(beaten, weights=self.weights[self.truth]))
+
+    def influences(self, scores: Floats) -> Floats:
+        """Return each patient's part in the score's error. Their squares sum to its variance."""
+        parts = np.empty(len(scores))
+        for side, sign, n in zip((self.truth, ~self.truth), (1, -1), self.class_sizes, strict=True):
+            beaten, shares = self._shares_beaten(scores, side), self.weights[side]
+            shares = shares / shares.sum()
+            parts[side] = sign * (beaten - beaten @ shares) * shares * np.sqrt(n / (n - 1))
+        return np.bincount(self.patients, parts).astype(np.float64)
+
+    def fit(
+        self, tables: Floats, rows: Rows, strengths: Floats, start: Floats | None = None
+    ) -> Floats:
+        """Fit the linear model to a stack of tables of these rows. The intercept comes last."""
+        return fit_logistic(tables, self.truth[rows], self.weights[rows], strengths, start)
+
+    @staticmethod
+    def probability(margins: Floats) -> Floats:
+        return expit(margins)
+
+    def residuals(self, margins: Floats) -> tuple[Floats, Floats]:
+        """Return the observed less the expected, and its variance, both times the weights."""
+        chances = expit(margins)
+        return self.weights * (self.truth - chances), self.weights * chances * (1 - chances)
+
+    def _cells(self) -> Rows:
+        keys = [self.patients, *self.outcomes]
+        return pd.Series(self.patients).groupby(keys, sort=False).ngroup().to_numpy()
+
+    def by_patient(self, *tables: Floats) -> tuple[list[Floats], Self]:
+        """Average the rows of each patient that share an outcome."""
+        cells = self._cells()
+        averaged = self.subset(np.unique(cells, return_index=True)[1])
+        means = [pd.DataFrame(table).groupby(cells).mean().to_numpy(float) for table in tables]
+        return means, replace(
+            averaged, weights=1 / np.bincount(averaged.patients)[averaged.patients]
+        )
+
+    def equal_shares(self, rows: Rows, generator: np.random.Generator) -> Rows:
+        """Draw as many rows of each patient as the one with fewest has, in place of weights."""
+        shuffled = pd.Series(generator.permutation(rows))
+        by_cell = shuffled.groupby(self._cells()[shuffled])
+        return np.sort(by_cell.head(by_cell.size().min()).to_numpy())
 
     def _share_positive(self) -> Floats:
         return np.bincount(self.patients, self.truth) / np.bincount(self.patients)
 
     def can_split(self, n_splits: int) -> bool:
         # Each training fold needs two patients of each class, for its own inner folds.
-        return min(self.class_sizes) >= (4 if n_splits == 2 else n_splits)
+        return self.n_scarcest >= (4 if n_splits == 2 else n_splits)
 
     def check_size(self, n_splits: int) -> None:
         if not self.can_split(n_splits):
@@ -134,16 +244,17 @@ class Target:
             (np.flatnonzero(fold_of != k), np.flatnonzero(fold_of == k)) for k in range(n_splits)
         ]
 
-    def permuted(self, generator: np.random.Generator) -> "Target":
-        shares = self._share_positive()
-        if not np.isin(shares, (0, 1)).all():
+    def with_outcomes_of(self, rows: Rows) -> Self:
+        return replace(self, truth=self.truth[rows])
+
+    def permuted(self, generator: np.random.Generator) -> Self:
+        if self._cells().max() >= self.n_patients:
             raise CohortError(
-                "A permutation test needs one outcome a patient, but some have both. "
+                "A permutation test needs one outcome a patient, but some have several. "
                 "Leave out n_permutations (--permutations)."
             )
-        return Target(
-            self.positive, generator.permutation(shares)[self.patients] == 1, self.patients
-        )
+        first_rows = np.unique(self.patients, return_index=True)[1]
+        return self.with_outcomes_of(generator.permutation(first_rows)[self.patients])
 
 
 def warn_of_copies(digests: Sequence[str], names: Sequence[Any]) -> list[list[Any]]:

@@ -6,29 +6,56 @@ from typing import Any
 import numpy as np
 import pandas as pd
 
-from skcomplexity._common.checks import Floats
 from skcomplexity._common.text import NO, YES, fold, listing
-from skcomplexity.estimators._feature_table import FeatureTable, measure_recordings
+from skcomplexity.estimators._feature_table import FeatureTable
 from skcomplexity.estimators._fingerprint import seen_before
-from skcomplexity.estimators._recordings import as_recordings
-from skcomplexity.evaluation._auc import Estimate, auc, auc_estimate, wilson
 from skcomplexity.evaluation._confounders import Confounder, find_confounders, warn_of_confounders
+from skcomplexity.evaluation._cross_validation import rates
 from skcomplexity.evaluation._curves import calibration_slope
 from skcomplexity.evaluation._facts import beats_kept, grid_counts
+from skcomplexity.evaluation._given_table import GivenTable
+from skcomplexity.evaluation._intervals import score_estimate
 from skcomplexity.evaluation._limits import Training, spread, training_grids
-from skcomplexity.evaluation._model import OutcomeModel, apply_model, recipe_of
+from skcomplexity.evaluation._model import OutcomeModel, apply_model, prepare
 from skcomplexity.evaluation._patients import Patients
 from skcomplexity.evaluation._study_result import versions
 from skcomplexity.evaluation._target import Target, patient_numbers, warn_of_copies
+from skcomplexity.evaluation._time_target import TimeTarget
 from skcomplexity.evaluation._validation_result import Validation
 from skcomplexity.exceptions import CohortError, CohortWarning, ParameterError
 
-_UNDEFINED = Estimate(np.nan, np.nan, np.nan)
-_NO_REFITTING = "Part of the AUC may come from that, and not from the hearts."
+_OTHER_UNIT = 6
+_NO_REFITTING = "Part of the score may come from that, and not from the hearts."
 
 
-def target_for(model: OutcomeModel, patients: Patients, positive: Any) -> Target:
+def _time_target(model: OutcomeModel, patients: Patients, positive: Any, censored: Any) -> Target:
+    training = model.training or {}
+    if positive is None and censored is None:
+        known = set(map(fold, training.get("classes", ())))
+        if set(map(fold, patients.outcome)) <= known:
+            without = set(map(fold, training["censored"]))
+            censored = [label for label in patients.outcome.unique() if fold(label) in without]
+    target = patients.target(positive, censored, model.horizon)
+    before, here = training["follow_up"]["median"], float(np.median(patients.time))  # type: ignore[arg-type]
+    if not before / _OTHER_UNIT <= here <= before * _OTHER_UNIT:
+        message = (
+            f"The median time is {here:g}, against {before:g} in training. If its unit differs, "
+            "convert it: all but C depends on the model's horizon."
+        )
+        warnings.warn(message, CohortWarning, stacklevel=4)
+    return target
+
+
+def target_for(
+    model: OutcomeModel, patients: Patients, positive: Any, censored: Any = None
+) -> Target:
     """Find the model's positive class among another cohort's labels, which may lack it."""
+    if model.horizon is not None and patients.time is None:
+        raise ParameterError("This is a model of the time to an event. Give time= (--time).")
+    if model.horizon is not None:
+        return _time_target(model, patients, positive, censored)
+    if patients.time is not None or censored is not None:
+        raise ParameterError("This is a model of a class. Leave out --time and --censored.")
     y = patients.outcome
     classes = sorted(y.drop_duplicates().tolist(), key=str)
     wanted = fold(model.positive if positive is None else positive)
@@ -55,24 +82,11 @@ def target_for(model: OutcomeModel, patients: Patients, positive: Any) -> Target
     return Target(model.positive, np.zeros(len(y), bool), numbers)
 
 
-def _auc(target: Target, scores: Floats) -> Estimate:
-    if min(target.class_sizes) > 1:
-        # The model is fixed, so the scores are independent and the interval needs no widening.
-        return auc_estimate(target, scores, widening=1)
-    if min(target.class_sizes) == 1:
-        return _UNDEFINED._replace(value=float(auc(target.truth, scores)))
-    return _UNDEFINED
-
-
-def _share(hits: np.ndarray, n_patients: int) -> Estimate:
-    return wilson(float(hits.mean()), n_patients) if n_patients else _UNDEFINED
-
-
 def _differences(training: Training, features: pd.DataFrame, inputs: pd.DataFrame) -> pd.DataFrame:
     facts = features[["duration_s", "share_dropped"]].assign(beats=beats_kept(features))
     before = {name: training.get(name, {}) for name in facts} | training.get("features", {})
     rows = {}
-    for name, column in [*facts.items(), *inputs.items()]:
+    for name, column in [*facts.dropna(axis=1, how="all").items(), *inputs.items()]:
         there, here = before.get(name, {}), spread(column)
         shift = (here.get("mean", np.nan) - there.get("mean", np.nan)) / (there.get("sd") or np.nan)
         rows[name] = {
@@ -83,7 +97,7 @@ def _differences(training: Training, features: pd.DataFrame, inputs: pd.DataFram
     return pd.DataFrame.from_dict(rows, orient="index")
 
 
-def _seen_in_training(model: OutcomeModel, table: FeatureTable) -> np.ndarray:
+def _seen_in_training(model: OutcomeModel, table: FeatureTable | GivenTable) -> np.ndarray:
     seen = np.array(seen_before(table.fingerprints, (model.training or {}).get("fingerprints", ())))
     if model.training is None:
         message = (
@@ -101,19 +115,17 @@ def _seen_in_training(model: OutcomeModel, table: FeatureTable) -> np.ndarray:
 
 
 def _confounders(
-    model: OutcomeModel, table: FeatureTable, patients: Patients, target: Target
+    model: OutcomeModel, table: FeatureTable | GivenTable, patients: Patients, target: Target
 ) -> tuple[Confounder, ...]:
-    if not min(target.class_sizes):
-        return ()
     used = patients.covariates.rename(columns=str)[list(model.covariates)]
-    found = find_confounders(table.features, used, table.recipe.settings, target, 0).confounders
+    found = find_confounders(table.features, used, table.settings, target, 0).confounders
     confounders = tuple(own | {"remedy": _NO_REFITTING} for own in found)
     warn_of_confounders(confounders)
     return confounders
 
 
 def validate_table(
-    model: OutcomeModel, table: FeatureTable, patients: Patients, target: Target
+    model: OutcomeModel, table: FeatureTable | GivenTable, patients: Patients, target: Target
 ) -> Validation:
     predictions, inputs, applicability = apply_model(model, table.features, patients.covariates)
     truth, scores = target.truth, predictions["probability"].to_numpy()
@@ -122,23 +134,26 @@ def validate_table(
     seen = _seen_in_training(model, table)
     # Another recording of a training patient is no more external than the one that was seen.
     unseen = np.flatnonzero(~np.isin(target.patients, target.patients[seen]))
-    estimate = _auc(target, scores)
-    sensitivity = _share(called[truth], target.class_sizes[0])
-    specificity = _share(~called[~truth], target.class_sizes[1])
+    # The model is fixed, so the scores are independent and the intervals need no widening.
+    binary, lead = target.binary, score_estimate(target, scores, widening=1)
+    estimate = score_estimate(binary, scores, widening=1)
+    fared = rates(target, called.astype(float))
     training = model.training or {}
+    if isinstance(target, TimeTarget):
+        predictions = predictions.assign(time=target.time)
     return Validation(
         positive=target.positive,
         auc=estimate.value,
         auc_ci=estimate[1:],
-        sensitivity=sensitivity.value,
-        sensitivity_ci=sensitivity[1:],
-        specificity=specificity.value,
-        specificity_ci=specificity[1:],
+        c_index=None if binary is target else lead.value,
+        c_index_ci=None if binary is target else lead[1:],
+        **{name: own for name, own in fared.items() if name.startswith(("sens", "spec"))},
         cutoff=model.cutoff,
-        brier=float(np.square(scores - truth).mean()),
-        calibration_slope=calibration_slope(truth, scores),
-        mean_probability=float(scores.mean()),
-        share_positive=float(truth.mean()),
+        brier=float(binary.mean(np.square(scores - binary.truth))),
+        calibration_slope=calibration_slope(target, scores),
+        mean_probability=float(target.mean(scores)),
+        share_positive=binary.share_positive,
+        _target=target,
         predictions=predictions.assign(
             label=patients.outcome.to_numpy(), is_positive=truth.astype(int), seen_in_training=seen
         ),
@@ -146,7 +161,7 @@ def validate_table(
         applicability=applicability,
         differences=_differences(training, table.features, inputs),
         seen_in_training=list(table.index[seen]),
-        unseen_auc=_auc(target.subset(unseen), scores[unseen]),
+        unseen_auc=score_estimate(target.subset(unseen), scores[unseen], widening=1),
         confounders=_confounders(model, table, patients, target),
         design={
             "n_recordings": len(truth),
@@ -155,9 +170,11 @@ def validate_table(
             "grids": grid_counts(table.features["grid_hz"].to_numpy()),
             "training_classes": training.get("classes"),
             "training_grids": grid_counts(training_grids(training)) if training else None,
+            "horizon": model.horizon,
+            "time": None if patients.time is None else str(patients.time.name or "time"),
             "model_positive": model.positive,
             "covariates": list(model.covariates),
-            "settings": table.recipe.settings,
+            "settings": table.settings,
             "versions": versions(),
         },
     )
@@ -171,6 +188,8 @@ def validate_model(
     positive: Any = None,
     groups: Any = None,
     covariates: pd.DataFrame | None = None,
+    time: Any = None,
+    censored: Any = None,
     n_jobs: int | None = None,
     verbose: bool = False,
 ) -> Validation:
@@ -184,7 +203,7 @@ def validate_model(
     model : OutcomeModel
         From :func:`load_model`, or one of a study's ``models``.
     X : recordings
-        Raw RR intervals.
+        Raw RR intervals, or a DataFrame for a model of a table.
     y : array-like of shape (n,)
         The classes.
     positive : label, default=None
@@ -193,6 +212,8 @@ def validate_model(
         Each recording's patient: the unit of the intervals.
     covariates : DataFrame, default=None
         Those that the model was trained with.
+    time, censored
+        For a Cox model, as in :func:`run_study`. The times must be in the training unit.
     n_jobs, verbose
         As in :class:`~skcomplexity.MSEFeatures`.
 
@@ -216,9 +237,8 @@ def validate_model(
             "model must be an OutcomeModel, from load_model or a study's models; got "
             f"{type(model).__name__}."
         )
-    recordings = as_recordings(X, finite=False)
-    patients = Patients.of(X, recordings.names, y, covariates, groups)
-    target = target_for(model, patients, positive)
-    recipe = recipe_of(model, patients.covariates)
-    table = measure_recordings(recipe, recordings, n_jobs, verbose)
+    names, measure = prepare(model, X)
+    patients = Patients.of(X, names, y, covariates, groups, time)
+    target = target_for(model, patients, positive, censored)
+    table = measure(patients.covariates, n_jobs, verbose)
     return validate_table(model, table, patients, target)

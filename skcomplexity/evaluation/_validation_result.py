@@ -6,9 +6,15 @@ from typing import Any
 
 import pandas as pd
 
-from skcomplexity.evaluation._auc import Estimate
 from skcomplexity.evaluation._confounders import Confounder, caution
-from skcomplexity.evaluation._curves import calibration_bins, roc_points
+from skcomplexity.evaluation._curves import (
+    calibration_bins,
+    net_benefit,
+    roc_points,
+    survival_by_risk,
+)
+from skcomplexity.evaluation._intervals import Estimate, in_words
+from skcomplexity.evaluation._target import Target
 from skcomplexity.exceptions import CohortError
 
 _METRICS = (
@@ -28,12 +34,6 @@ _METRICS = (
     "confounders",
     "design",
 )
-
-
-def _with_interval(value: float, interval: tuple[float, float], form: str) -> str:
-    low, high = interval
-    ends = "" if math.isnan(low) else f" (95% interval {low:{form}} to {high:{form}})"
-    return f"{value:{form}}{ends}"
 
 
 @dataclass(frozen=True, eq=False)
@@ -72,6 +72,9 @@ class Validation:
         Those of this cohort, as in :class:`Study`.
     design : dict
         The sizes, classes and grids of both cohorts, the settings and the versions.
+    c_index, c_index_ci : float and (float, float), or None
+        For a Cox model, Harrell's C, which `unseen_auc` then is too. All else concerns the event by
+        the model's horizon.
     """
 
     positive: Any
@@ -94,10 +97,27 @@ class Validation:
     unseen_auc: Estimate = field(repr=False)
     confounders: tuple[Confounder, ...] = field(repr=False)
     design: dict[str, Any] = field(repr=False)
+    _target: Target = field(repr=False)
+    c_index: float | None = None
+    c_index_ci: tuple[float, float] | None = None
 
-    def _scored(self) -> tuple[Any, Any]:
-        table = self.predictions
-        return table["is_positive"].to_numpy(bool), table["probability"].to_numpy()
+    @property
+    def lead(self) -> Estimate:
+        """The figure to report, as ``(value, low, high)``: C, or else the AUC."""
+        if self.c_index is not None and self.c_index_ci:
+            return Estimate(self.c_index, *self.c_index_ci)
+        return Estimate(self.auc, *self.auc_ci)
+
+    def _scored(self) -> tuple[Target, Any]:
+        return self._target, self.predictions["probability"].to_numpy()
+
+    def decision_curve(self) -> pd.DataFrame:
+        """Return the ``net_benefit`` at each ``threshold``, and that of ``treat_all``."""
+        return net_benefit(*self._scored())
+
+    def survival(self) -> pd.DataFrame:
+        """Return Kaplan-Meier's ``survival`` and ``at_risk`` by ``time``, in thirds of ``risk``."""
+        return survival_by_risk(*self._scored())
 
     def roc(self) -> pd.DataFrame:
         """Return the ROC curve, as ``false_positive_rate`` and ``sensitivity``."""
@@ -113,35 +133,44 @@ class Validation:
         """Return the result in a few sentences."""
         n = self.design["n_patients"]
         patients = f"{n} {'patient' if n == 1 else 'patients'}"
-        if math.isnan(self.auc):
-            share = "All" if self.share_positive else "None"
-            text = f"{share} of the {patients} are “{self.positive}”, so there is no AUC."
-        else:
+        name, horizon = self._target.score_name, self.design["horizon"]
+        if math.isnan(self.lead.value):
+            share = "All" if self._target.truth.any() else "None"
+            text = f"{share} of the {patients} are “{self.positive}”, so there is no {name}."
+        elif horizon is None:
             text = (
                 f"In {patients}, the saved model told “{self.positive}” from the rest with an AUC "
-                f"of {_with_interval(self.auc, self.auc_ci, '.2f')}."
+                f"of {in_words(self.lead)}."
+            )
+        else:
+            text = (
+                f"In {patients}, the saved model ranked the times to the event with a C of "
+                f"{in_words(self.lead)}."
             )
         shares = {
-            "sensitivity": (self.sensitivity, self.sensitivity_ci),
-            "specificity": (self.specificity, self.specificity_ci),
+            "sensitivity": Estimate(self.sensitivity, *self.sensitivity_ci),
+            "specificity": Estimate(self.specificity, *self.specificity_ci),
         }
         defined = " and ".join(
-            f"the {name} was {_with_interval(*share, '.0%')}"
-            for name, share in shares.items()
-            if not math.isnan(share[0])
+            f"the {rate} was {in_words(share, '.0%')}"
+            for rate, share in shares.items()
+            if not math.isnan(share.value)
         )
-        text += (
-            f" At the saved cut-off, {defined}. The mean probability was "
-            f"{self.mean_probability:.0%}, and {self.share_positive:.0%} were positive."
-        )
+        when = "" if horizon is None else f" and the horizon of {horizon:g}"
+        if defined:
+            text += (
+                f" At the saved cut-off{when}, {defined}. The mean probability was "
+                f"{self.mean_probability:.0%}, and {self.share_positive:.0%} were positive."
+            )
+        else:
+            text += f" Nobody was followed to the model's horizon of {horizon:g}."
         if self.seen_in_training:
-            value, low, high = self.unseen_auc
             text += (
                 f" This is no external validation: {len(self.seen_in_training)} of the recordings "
                 "were in the training set."
             )
-            if not math.isnan(value):
-                text += f" Without them the AUC is {_with_interval(value, (low, high), '.2f')}."
+            if not math.isnan(self.unseen_auc.value):
+                text += f" Without them the {name} is {in_words(self.unseen_auc)}."
         return text + caution(self.confounders)
 
     def metrics(self) -> dict[str, Any]:
@@ -149,6 +178,7 @@ class Validation:
         return (
             {"positive": self.positive, "summary": self.summary()}
             | {name: getattr(self, name) for name in _METRICS}
+            | ({"c_index": self.c_index, "c_index_ci": self.c_index_ci} if self.c_index_ci else {})
             | {
                 "unseen_auc": self.unseen_auc.value,
                 "unseen_auc_ci": self.unseen_auc[1:],

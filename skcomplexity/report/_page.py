@@ -13,10 +13,12 @@ from skcomplexity._common.atomic import StrPath, atomic_file
 from skcomplexity._common.text import listing
 from skcomplexity.estimators._families import FAMILIES
 from skcomplexity.evaluation import Evaluation, Study, Validation
-from skcomplexity.evaluation._auc import WIDENING
+from skcomplexity.evaluation._added_value import N_FLIPS
 from skcomplexity.evaluation._confounders import ALPHA
 from skcomplexity.evaluation._cross_validation import INNER_SPLITS
+from skcomplexity.evaluation._intervals import WIDENING, WIDENING_WITHIN_FOLDS
 from skcomplexity.measures._cleaning import MUCH_DROPPED
+from skcomplexity.report._clinical_plots import plot_decision_curve, plot_importance, plot_survival
 from skcomplexity.report._plots import (
     CURVE_TITLES,
     plot_calibration,
@@ -26,7 +28,7 @@ from skcomplexity.report._plots import (
     plot_roc,
     plot_tuning,
 )
-from skcomplexity.report._style import new_figure
+from skcomplexity.report._style import literal, new_figure
 
 _MAIN_MODELS = {
     "complexity": "Complexity",
@@ -36,8 +38,17 @@ _MAIN_MODELS = {
 _TITLES = {name: f"{family.title} alone" for name, family in FAMILIES.items()} | _MAIN_MODELS
 
 
+def _titles(study: Study) -> dict[str, str]:
+    of_table = {"complexity": "Features", "combined": "Baseline + features"}
+    return _TITLES if study.design["settings"] else _TITLES | of_table
+
+
 def _main_evaluations(study: Study) -> dict[str, Evaluation]:
-    return {title: study.evaluations[name] for name, title in _MAIN_MODELS.items()}
+    return {_titles(study)[name]: study.evaluations[name] for name in _MAIN_MODELS}
+
+
+def _survival_picture(result: Evaluation | Validation, design: dict[str, Any]) -> str:
+    return _picture(lambda ax: plot_survival(result, ax=ax).set_xlabel(literal(design["time"])))
 
 
 def _picture(draw: Callable[..., Any], **size: float) -> str:
@@ -54,13 +65,23 @@ def _pictures(study: Study) -> dict[str, str]:
     pictures = {"roc": _picture(partial(plot_roc, _main_evaluations(study)))}
     if not math.isnan(main.brier):
         pictures["calibration"] = _picture(partial(plot_calibration, _main_evaluations(study)))
-    for curve in CURVE_TITLES:
+        pictures["decision"] = _picture(partial(plot_decision_curve, _main_evaluations(study)))
+    for name in ("complexity", "combined"):
+        if study.time is not None:
+            pictures[f"survival_{name}"] = _survival_picture(study.evaluations[name], study.design)
+        if name in study.importance:
+            table = study.importance[name]
+            height = 1 + min(len(table), 20) / 6
+            pictures[f"importance_{name}"] = _picture(
+                partial(plot_importance, table), height=height
+            )
+    for curve in CURVE_TITLES if study.design["settings"] else ():
         if any(column.startswith(f"{curve}_") for column in features.columns):
-            draw = partial(plot_entropy_curves, features, study.outcome, curve, groups=study.groups)
+            draw = partial(plot_entropy_curves, features, study.classes, curve, groups=study.groups)
             pictures[curve] = _picture(draw, height=3.4)
-    if "aei" in features:
-        pictures["plane"] = _picture(partial(plot_mode_plane, features, study.outcome), height=3.4)
-    if len(main.tuning) > 1:
+    if {"aei", "si"} <= set(features):
+        pictures["plane"] = _picture(partial(plot_mode_plane, features, study.classes), height=3.4)
+    if study.design["tune"] and len(main.tuning) > 1:
         pictures["tuning"] = _picture(partial(plot_tuning, main), height=2 + len(main.tuning) / 24)
     return pictures
 
@@ -94,7 +115,10 @@ def _study_content(study: Study) -> dict[str, Any]:
             ["undefined", "share_dropped"], ascending=False
         ),
         "pictures": _pictures(study),
-        "titles": _TITLES,
+        "titles": _titles(study),
+        "timed": study.time is not None,
+        "widening_within": WIDENING_WITHIN_FOLDS,
+        "n_flips": N_FLIPS,
         "families": FAMILIES,
         "curve_titles": CURVE_TITLES,
         "much_dropped": MUCH_DROPPED,
@@ -106,6 +130,8 @@ def _study_content(study: Study) -> dict[str, Any]:
 
 def _validation_content(validation: Validation) -> dict[str, Any]:
     pictures = {"probabilities": _picture(partial(plot_probabilities, validation), height=3)}
+    if validation.c_index is not None:
+        pictures["survival"] = _survival_picture(validation, validation.design)
     if not math.isnan(validation.auc):
         pictures["roc"] = _picture(partial(plot_roc, validation))
         pictures["calibration"] = _picture(partial(plot_calibration, validation))

@@ -23,7 +23,7 @@ Scored = Evaluation | Validation
 Evaluations = Scored | Mapping[str, Scored]
 
 
-def _named(evaluations: Evaluations) -> Mapping[str, Scored]:
+def named(evaluations: Evaluations) -> Mapping[str, Scored]:
     return evaluations if isinstance(evaluations, Mapping) else {"Model": evaluations}
 
 
@@ -51,11 +51,11 @@ def plot_roc(evaluations: Evaluations, *, ax: Axes | None = None) -> Axes:
     """
     ax = _unit_square(ax, "1 − specificity", "Sensitivity")
     lines, labels = [], []
-    for number, (name, result) in enumerate(_named(evaluations).items(), start=n_entries(ax)):
+    for number, (name, result) in enumerate(named(evaluations).items(), start=n_entries(ax)):
         lines += ax.plot(*result.roc().to_numpy().T, **style(number, marker=""))
-        labels.append(
-            f"{name}: AUC {result.auc:.2f} ({result.auc_ci[0]:.2f}–{result.auc_ci[1]:.2f})"
-        )
+        kind = "pooled AUC" if isinstance(result, Evaluation) else "AUC"
+        low, high = result.auc_ci
+        labels.append(f"{name}: {kind} {result.auc:.2f} ({low:.2f}–{high:.2f})")
         ax.set_title(f"Positive class: {literal(result.positive)}", fontsize="medium")
     add_legend(ax, lines, labels, loc="lower right")
     return ax
@@ -78,7 +78,7 @@ def plot_calibration(evaluations: Evaluations, *, n_bins: int = 5, ax: Axes | No
     """
     ax = _unit_square(ax, "Predicted probability", "Observed share")
     lines, labels = [], []
-    for number, (name, result) in enumerate(_named(evaluations).items(), start=n_entries(ax)):
+    for number, (name, result) in enumerate(named(evaluations).items(), start=n_entries(ax)):
         bins = result.calibration(n_bins)
         lines += ax.plot(bins["predicted"], bins["observed"], **style(number))
         labels.append(f"{name}: Brier {result.brier:.3f}")

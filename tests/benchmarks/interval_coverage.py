@@ -1,83 +1,82 @@
 """How often the 95% intervals hold the truth, in simulated studies of 64 patients.
 
-The truth is the AUC, on new patients, of the model fitted to all 64. Usage:
+The truth is how the model fitted to all 64 fares on new patients. Usage:
 
-    python tests/benchmarks/interval_coverage.py [STUDIES_PER_ROW] [SEED]
+    python -m tests.benchmarks.interval_coverage [STUDIES_PER_ROW] [SEED]
 """
 
 import sys
+from dataclasses import replace
 
 import numpy as np
+import pandas as pd
 from joblib import Parallel, delayed
-from scipy.stats import norm
 
-from skcomplexity.evaluation._auc import WIDENING, auc, auc_estimate, difference_estimate
-from skcomplexity.evaluation._cross_validation import Plan, choose, mean_scores
-from skcomplexity.evaluation._learners import LogisticLearner
-from skcomplexity.evaluation._target import Target
+from skcomplexity.evaluation._cross_validation import Plan, choose, evaluate_learner
+from skcomplexity.evaluation._curves import calibration_slope
+from skcomplexity.evaluation._learners import LinearLearner
+from skcomplexity.evaluation._protocol import STRENGTHS
+from skcomplexity.evaluation._result import gain
+from tests.benchmarks.simulated_features import classes, features, times
 
-N_COMPLEXITY, N_BASELINE, N_NEW = 17, 4, 4000
-# Title, positives, best possible AUC of the complexity features, recordings a patient, tuned.
-SCENARIOS = [
-    ("No effect", 31, 0.5, 1, False),
-    ("Weak", 31, 0.7, 1, False),
-    ("Moderate", 31, 0.8, 1, False),
-    ("Strong", 31, 0.9, 1, False),
-    ("Near perfect", 31, 0.99, 1, False),
-    ("Moderate, 12 positives", 12, 0.8, 1, False),
-    ("Moderate, 3 recordings each", 31, 0.8, 3, False),
-    ("Moderate, C tuned", 31, 0.8, 1, True),
-]
-
-
-def simulate(generator, truth, best_auc, repeats):
-    """Draw correlated Gaussian features. The baseline's best possible AUC is 0.7."""
-    blocks = []
-    for width, block_auc in ((N_COMPLEXITY, best_auc), (N_BASELINE, 0.7)):
-        latent = generator.normal(size=(len(truth), width))
-        latent[:, 0] += np.sqrt(2) * norm.ppf(block_auc) * truth
-        latent = np.repeat(latent, repeats, axis=0)
-        latent += 0.5 * generator.normal(size=latent.shape) * (repeats > 1)
-        correlation = 0.6 ** np.abs(np.subtract.outer(range(width), range(width)))
-        blocks.append(latent @ np.linalg.cholesky(correlation).T)
-    return blocks
+N_NEW, N_REPEATS = 1000, 3
+ROWS = {
+    "No effect": {"auc": 0.5},
+    "AUC 0.7": {"auc": 0.7},
+    "AUC 0.8": {},
+    "AUC 0.95": {"auc": 0.95},
+    "AUC 0.8, with C = 1": {"strengths": (1,)},
+    "AUC 0.8, 12 positives": {"n_positive": 12},
+    "AUC 0.8, 1 to 5 recordings each": {"most": 5},
+    "Times, no effect": {"effect": 0},
+    "Times, a hazard ratio of 2 an SD": {"effect": np.log(2) / 0.75},
+}
 
 
-def one_study(seed, n_positive, best_auc, repeats, tuned):
+def one_study(seed, auc=0.8, n_positive=31, most=1, strengths=STRENGTHS, effect=None):
     generator = np.random.default_rng(seed)
-    patients = np.append(np.arange(64) < n_positive, np.arange(N_NEW) % 2 == 0)
-    complexity, baseline = simulate(generator, patients, best_auc, repeats)
-    truth = np.repeat(patients, repeats)
-    seen, new = np.split(np.arange(len(truth)), [64 * repeats])
-    target = Target(True, truth[seen], seen // repeats)
-    plan = Plan(5, 3 if tuned else 10, int(generator.integers(2**31)))
-    scores, true_aucs = [], []
-    for table in (complexity, np.hstack([complexity, baseline]), baseline):
-        strengths = (0.01, 0.1, 1, 10) if tuned else (1,)
-        learner = LogisticLearner([({}, table[seen])], strengths)
-        scores.append(mean_scores(learner, target, plan))
+    truth = np.append(np.arange(64) < n_positive, np.arange(N_NEW) % 64 < n_positive)
+    patients = np.arange(len(truth)).repeat(np.r_[generator.integers(1, most + 1, 64), [1] * N_NEW])
+    own = features(generator, truth, 30, auc if effect is None else 0.5)
+    known = features(generator, truth, 4, 0.7 if effect is None else 0.5)
+    if effect is None:
+        everyone = classes(truth, patients)
+    else:
+        everyone = times(generator, 0.7 * known[:, 0] + effect * own.mean(axis=1))
+    own = own[patients] + 0.3 * (most > 1) * generator.normal(size=(len(patients), 30))
+    seen, new = np.flatnonzero(patients < 64), np.flatnonzero(patients >= 64)
+    target = replace(everyone.subset(seen), weights=np.empty(0))
+    plan, results, scores = Plan(5, N_REPEATS, int(generator.integers(2**31))), [], []
+    for table in (own, np.hstack([own, known[patients]]), known[patients]):
+        learner = LinearLearner([({}, table[seen])], strengths)
+        results.append(evaluate_learner(learner, target, pd.Index(seen), plan, ""))
         chosen = choose(learner, target, seen, generator).candidate
-        final = LogisticLearner([({}, table)], strengths).predict(truth, seen, new, chosen)
-        true_aucs.append(auc(truth[new], final[0]))
-    row = []
-    for widening in (1, WIDENING):
-        single = auc_estimate(target, scores[0], widening)
-        added = difference_estimate(target, scores[1], scores[2], widening)
-        row += [single.low <= true_aucs[0] <= single.high]
-        row += [added.low <= true_aucs[1] - true_aucs[2] <= added.high]
-    return [*row, single.high - single.low, single.value - true_aucs[0]]
+        scores += [
+            *LinearLearner([({}, table)], strengths).predict(everyone, seen, new, chosen).scores
+        ]
+    future, main, added = everyone.subset(new), results[0], gain(*results[1:])
+    true = [future.score(own) for own in scores]
+    return [
+        main.lead.low <= true[0] <= main.lead.high,
+        main.auc_ci[0] <= future.binary.score(scores[0]) <= main.auc_ci[1],
+        added.low <= true[1] - true[2] <= added.high,
+        added.low > 0,
+        main.lead.high - main.lead.low,
+        main.lead.value - true[0],
+        calibration_slope(future, scores[0]),
+    ]
 
 
-def main(n_studies=500, seed=1):
-    print(
-        "| Effect | AUC, not widened | Difference, not widened | AUC | Difference | Width | Bias |"
-    )
-    print("|---" * 7 + "|")
-    for number, (title, *scenario) in enumerate(SCENARIOS):
-        studies = (delayed(one_study)([seed, number, k], *scenario) for k in range(n_studies))
-        *coverages, width, bias = np.mean(Parallel(n_jobs=-1)(studies), axis=0)
-        shares = " | ".join(f"{share:.1%}" for share in coverages)
-        print(f"| {title} | {shares} | {width:.2f} | {bias:+.3f} |", flush=True)
+def main(n_studies=400, seed=1):
+    print('| Features | Within folds | Pooled | Gain | "Predicts better" | Width | Bias | Slope |')
+    print("|---" * 8 + "|")
+    for number, (title, row) in enumerate(ROWS.items()):
+        studies = (delayed(one_study)([seed, number, k], **row) for k in range(n_studies))
+        results = np.array(Parallel(n_jobs=-1)(studies))
+        *shares, width, bias, _ = results.mean(axis=0)
+        slope = "" if "o effect" in title else f"{np.nanmedian(results[:, -1]):.2f}"
+        cells = " | ".join(f"{share:.1%}" for share in shares)
+        print(f"| {title} | {cells} | {width:.2f} | {bias:+.3f} | {slope} |", flush=True)
 
 
 if __name__ == "__main__":

@@ -15,8 +15,8 @@ from sklearn.svm import SVC
 from skcomplexity import make_outcome_pipeline
 from skcomplexity.estimators._pipeline import classifier_steps
 from skcomplexity.evaluation import auc_difference, cross_validate_outcome
-from skcomplexity.evaluation._auc import auc_estimate, best_cutoff
-from skcomplexity.evaluation._learners import EstimatorLearner, LogisticLearner
+from skcomplexity.evaluation._intervals import best_cutoff, score_estimate
+from skcomplexity.evaluation._learners import EstimatorLearner, LinearLearner
 from skcomplexity.evaluation._target import Target
 from skcomplexity.exceptions import CohortError, CohortWarning
 from tests.conftest import heartbeats
@@ -139,7 +139,7 @@ def test_the_batched_model_equals_scikit_learn(seed, n, effect):
     variants, strengths = [({}, table) for table in tables], (0.01, 1, 10)
     plain = EstimatorLearner(Pipeline(classifier_steps()), variants, {"classify__C": strengths}, 0)
     rows = (truth, np.arange(n), np.arange(n, n + 5))
-    expected, batched = plain.predict(*rows), LogisticLearner(variants, strengths)
+    expected, batched = plain.predict(*rows), LinearLearner(variants, strengths)
     assert_allclose(batched.predict(*rows), expected, atol=1e-6)
     assert_allclose(batched.predict(*rows, only=4), expected[[4]], atol=1e-6)
 
@@ -147,14 +147,16 @@ def test_the_batched_model_equals_scikit_learn(seed, n, effect):
 def test_the_interval_counts_patients_and_agrees_with_a_bootstrap(rng):
     truth = np.arange(400) % 2 == 1
     scores = rng.normal(size=400).round(1) + truth
-    estimate = auc_estimate(Target(1, truth, np.arange(400)), scores, widening=1)
+    estimate = score_estimate(Target(1, truth, np.arange(400)), scores, widening=1)
     draws = [
         roc_auc_score(truth[rows], scores[rows]) for rows in rng.integers(400, size=(600, 400))
     ]
     assert_allclose(estimate[1:], np.percentile(draws, [2.5, 97.5]), atol=0.012)
     rows = np.repeat(np.arange(400), 4)
-    assert_allclose(auc_estimate(Target(1, truth[rows], rows), scores[rows], widening=1), estimate)
-    assert auc_estimate(Target(1, truth[:20], np.arange(20)), truth[:20] * 1.0).low < 0.8
+    assert_allclose(
+        score_estimate(Target(1, truth[rows], rows), scores[rows], widening=1), estimate
+    )
+    assert score_estimate(Target(1, truth[:20], np.arange(20)), truth[:20] * 1.0).low < 0.8
 
 
 @given(st.lists(st.tuples(st.booleans(), st.integers(0, 6)), max_size=30), st.booleans())

@@ -11,9 +11,13 @@ from skcomplexity._common.text import listing
 from skcomplexity.exceptions import CohortError, CohortWarning
 from skcomplexity.io.formats._names import is_clutter, is_side_file, recording_name
 
+# By the reason, the names that were left out of a cohort.
+LeftOut = dict[str, list[str]]
 
-def leave_out(names: Sequence[object], reason: str) -> None:
+
+def leave_out(names: Sequence[object], reason: str, record: LeftOut) -> None:
     if len(names):
+        record[reason] = list(map(str, names))
         message = f"Left out {len(names)} {reason}: {listing(names, None)}."
         warnings.warn(message, CohortWarning, stacklevel=4)
 

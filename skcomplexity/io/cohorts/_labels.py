@@ -41,6 +41,15 @@ def as_outcome(cells: pd.Series) -> pd.Series:
     return labels.astype(int) if whole else labels
 
 
+def as_times(cells: pd.Series) -> pd.Series:
+    if words := [name for name, cell in cells.items() if not is_number(cell)]:
+        raise CohortError(
+            f"The column {cells.name!r} must hold numbers, such as days; it is "
+            f"{cells[words[0]]!r} for {words[0]}. For dates, subtract them in a column of its own."
+        )
+    return pd.Series(parse_numbers(list(cells)), cells.index, name=cells.name)
+
+
 def as_covariate(cells: pd.Series, categorical: bool = False) -> pd.Series:
     """Return numbers or categories, with NaN for what is missing."""
     present = without_errors(cells[[not is_blank(cell) for cell in cells]]).dropna()

@@ -11,7 +11,7 @@ import pandas as pd
 from skcomplexity._common.text import fold, listing
 from skcomplexity.exceptions import CohortError, CohortWarning
 from skcomplexity.io._errors import option
-from skcomplexity.io.cohorts._files import leave_out
+from skcomplexity.io.cohorts._files import LeftOut, leave_out
 from skcomplexity.io.cohorts._sources import Source
 from skcomplexity.io.formats._names import recording_name
 
@@ -122,6 +122,7 @@ def match_labels(
     wanted: Sequence[str],
     target: str | None,
     name_column: str | None,
+    left_out: LeftOut,
 ) -> pd.DataFrame:
     """Return the wanted cells for each recording that has a row, in the recordings' order."""
     match, name_column = _matcher(table, sources, name_column, target)
@@ -147,10 +148,12 @@ def match_labels(
                 f"{path}: lines {earlier_line} and {line} disagree about {name}. Keep one of them."
             )
     leave_out(
-        [name for name in sources if name not in rows], "recordings with no row in the labels"
+        [name for name in sources if name not in rows],
+        "recordings with no row in the labels",
+        left_out,
     )
     if target is not None:  # a table of covariates may well cover other recordings too
-        leave_out(strays, "rows of the labels with no recording")
+        leave_out(strays, "rows of the labels with no recording", left_out)
     matched = {name: rows[name][1] for name in sources if name in rows}
     return pd.DataFrame(
         list(matched.values()), index=list(matched), columns=list(wanted), dtype=object

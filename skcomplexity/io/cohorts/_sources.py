@@ -14,7 +14,7 @@ from skcomplexity._common.recording import Recording
 from skcomplexity._common.text import fold, listing
 from skcomplexity.exceptions import CohortError, FileFormatError
 from skcomplexity.io._options import ReadOptions
-from skcomplexity.io.cohorts._files import leave_out, list_files, name_files
+from skcomplexity.io.cohorts._files import LeftOut, leave_out, list_files, name_files
 from skcomplexity.io.formats._opening import read_all, read_file
 from skcomplexity.io.tables._workbook import MAGIC
 
@@ -38,7 +38,9 @@ def _give(result: Recording | FileFormatError) -> Recording:
     return result
 
 
-def _split_files(files: Mapping[str, Path], options: ReadOptions) -> dict[str, Source]:
+def _split_files(
+    files: Mapping[str, Path], options: ReadOptions, left_out: LeftOut
+) -> dict[str, Source]:
     """Read files that may hold several recordings. A name that stands twice gets its file's."""
     found, others = [], []
     for name, file in files.items():
@@ -52,7 +54,7 @@ def _split_files(files: Mapping[str, Path], options: ReadOptions) -> dict[str, S
             else:
                 source = Source(file, partial(_give, result), place[-1] if place else "")
                 found.append(((name, *place), source))
-    leave_out(list(dict.fromkeys(others)), "parts that hold no intervals")
+    leave_out(list(dict.fromkeys(others)), "parts that hold no intervals", left_out)
     sources: dict[str, Source] = {}
     counts = Counter(fold("/".join(path[k:])) for path, _ in found for k in range(len(path)))
     for path, source in found:
@@ -72,13 +74,15 @@ def _is_container(file: Path) -> bool:
         return False
 
 
-def sources_of(files: Mapping[str, Path], options: ReadOptions, alone: bool) -> dict[str, Source]:
+def sources_of(
+    files: Mapping[str, Path], options: ReadOptions, alone: bool, left_out: LeftOut
+) -> dict[str, Source]:
     """`alone` says that one file was given, whose sheets or members may then be recordings.
 
     In a folder, a workbook's sheets are more likely one patient's, and would count as several.
     """
     if options.splits_tables or (alone and all(map(_is_container, files.values()))):
-        return _split_files(files, options)
+        return _split_files(files, options, left_out)
     return file_sources(files, options)
 
 
@@ -91,7 +95,7 @@ def find_sources(
             f"There are no recordings in {listing(paths)}. Give their files or folder."
         )
     alone = len(paths) == 1 and Path(paths[0]).expanduser().is_file()
-    return sources_of(files, options, alone)
+    return sources_of(files, options, alone, {})
 
 
 def _attempt(use: Callable[[Recording], Result], source: Source) -> Result | str:

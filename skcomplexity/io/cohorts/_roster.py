@@ -1,0 +1,207 @@
+"""Who is in a cohort, and what is known of them, before any recording is read."""
+
+from collections.abc import Collection, Iterable, Mapping, Sequence
+from pathlib import Path
+from typing import NamedTuple
+
+import pandas as pd
+
+from skcomplexity._common.atomic import StrPath
+from skcomplexity._common.text import fold, listing
+from skcomplexity.exceptions import CohortError, ParameterError
+from skcomplexity.io._errors import option
+from skcomplexity.io._options import ReadOptions
+from skcomplexity.io.cohorts._files import LeftOut, leave_out, list_files, name_files
+from skcomplexity.io.cohorts._labels import (
+    as_categories,
+    as_covariate,
+    as_outcome,
+    as_times,
+    is_blank,
+    is_unknown,
+)
+from skcomplexity.io.cohorts._labels_table import NAMES, labels_in_long_table, read_labels_table
+from skcomplexity.io.cohorts._matching import match_labels
+from skcomplexity.io.cohorts._sources import Source, sources_of
+
+
+class Labels(NamedTuple):
+    """A labels table, and the columns to take from it."""
+
+    path: StrPath | None
+    target: str | None = None
+    covariates: Sequence[str] = ()
+    group: str | None = None
+    time: str | None = None
+    name_column: str | None = None
+    sheet: str | int | None = None
+    # The covariates that a saved model knows as categories, whatever they look like here.
+    categorical: Collection[str] = ()
+
+    @property
+    def covariate_names(self) -> list[str]:
+        return list(
+            dict.fromkeys(
+                [self.covariates] if isinstance(self.covariates, str) else self.covariates
+            )
+        )
+
+    @property
+    def columns(self) -> list[str]:
+        return list(
+            dict.fromkeys(filter(None, (self.target, self.time, self.group, *self.covariate_names)))
+        )
+
+    def check(self, features: Sequence[str] = ()) -> None:
+        if bool(self.columns) != (self.path is not None):
+            raise ParameterError(
+                f"A table of {option('labels')} goes with the columns to take from it: "
+                f"{option('target')}, {option('group')} or {option('covariates')}."
+            )
+        used = [
+            fold(own or "")
+            for own in (self.target, self.time, self.group, *self.covariate_names, *features)
+        ]
+        for role, name in (("target", self.target), ("time", self.time)):
+            if name and used.count(fold(name)) > 1:
+                raise ParameterError(
+                    f"The {role} {name!r} cannot also be a feature, a covariate or the group."
+                )
+        if twice := [name for name in features if used.count(fold(name)) > 1]:
+            raise ParameterError(f"{listing(twice)} cannot also be a covariate or the group.")
+
+
+class Roster(NamedTuple):
+    outcome: pd.Series
+    covariates: pd.DataFrame
+    groups: pd.Series | None
+    time: pd.Series | None
+    left_out: LeftOut
+
+
+def _in_class_folders(folder: Path, files: list[Path], left_out: LeftOut) -> list[Path]:
+    inside = [file for file in files if file.parent != folder]
+    if not inside:
+        raise CohortError(
+            f"{folder} has no folder of recordings for each class. Sort the files into such "
+            f"folders, or give a table with {option('labels')} and {option('target')}."
+        )
+    leave_out(
+        [file.name for file in files if file.parent == folder], "files in no class folder", left_out
+    )
+    return inside
+
+
+def read_labels(
+    labels: Labels, sources: Mapping[str, Source], options: ReadOptions, left_out: LeftOut
+) -> pd.DataFrame:
+    path, wanted, name_column = (
+        Path(labels.path or "").expanduser(),
+        labels.columns,
+        labels.name_column,
+    )
+    beside_beats = all(path.samefile(file) for file in {own.file for own in sources.values()})
+    if beside_beats and options.recording_column is not None and labels.sheet is None:
+        table, name_column = labels_in_long_table(path, wanted, options), NAMES
+    else:
+        table = read_labels_table(path, [*wanted, *filter(None, [name_column])], labels.sheet)
+    return match_labels(path, table, sources, wanted, labels.target, name_column, left_out)
+
+
+def typed_covariates(table: pd.DataFrame, labels: Labels) -> pd.DataFrame:
+    columns = {
+        name: as_covariate(table[name], name in labels.categorical)
+        for name in labels.covariate_names
+    }
+    return pd.DataFrame(columns, table.index)
+
+
+def _check_opened(sources: Mapping[str, Source]) -> None:
+    """Give the reason why a cohort's one file did not come apart, before its labels fail to fit."""
+    if len(sources) == 1:
+        next(iter(sources.values())).read()
+
+
+def read_covariates(
+    labels: Labels, sources: Mapping[str, Source], options: ReadOptions
+) -> pd.DataFrame:
+    """Return the covariates of new recordings, whose outcome is not known."""
+    _check_opened(sources)
+    return typed_covariates(read_labels(labels, sources, options, {}), labels)
+
+
+def _find_sources(
+    root: Path, by_folder: bool, exclude: list[StrPath], options: ReadOptions, left_out: LeftOut
+) -> dict[str, Source]:
+    if root.is_file():
+        sources = sources_of(name_files([root]), options, True, left_out)
+        _check_opened(sources)
+        if by_folder:
+            raise CohortError(
+                f"{root} is not a folder of classes. Give the outcomes with {option('labels')} "
+                f"and {option('target')}."
+            )
+        return sources
+    if not root.is_dir():
+        raise CohortError(f"{root} is not a folder. Give the folder that holds the recordings.")
+    found = list_files([root], exclude)
+    if not found:
+        raise CohortError(f"{root} holds no recordings. Give the folder that does.")
+    files = name_files(_in_class_folders(root, found, left_out) if by_folder else found)
+    return sources_of(files, options, False, left_out)
+
+
+def _where_known(table: pd.DataFrame, column: str, what: str, left_out: LeftOut) -> pd.DataFrame:
+    blank, unknown = (table[column].map(own).to_numpy(bool) for own in (is_blank, is_unknown))
+    leave_out(table.index[blank], f"recordings with an empty {what}", left_out)
+    leave_out(
+        table.index[unknown & ~blank], f"recordings whose {what} is a spreadsheet's error", left_out
+    )
+    return table[~unknown]
+
+
+def roster_of(
+    table: pd.DataFrame, labels: Labels, left_out: LeftOut, folders: pd.Series | None = None
+) -> Roster:
+    """Type the cells of a row a recording. Without a target, its folder is its class."""
+    for column, what in ((labels.target, "outcome"), (labels.time, "time")):
+        table = _where_known(table, column, what, left_out) if column else table
+    if not len(table):
+        raise CohortError(
+            f"No recording has an outcome in {labels.path}. Check the names and the target."
+        )
+    table, group = table.set_axis(pd.Index(list(table.index), name="recording")), labels.group
+    if group and (unknown := [name for name, cell in table[group].items() if is_unknown(cell)]):
+        raise CohortError(
+            f"The column {group!r} is empty for {listing(unknown)}, or holds a spreadsheet's "
+            "error. Fill it in."
+        )
+    return Roster(
+        as_outcome(table[labels.target] if folders is None else folders.reindex(table.index)),
+        typed_covariates(table, labels),
+        as_categories(table[group]) if group else None,
+        as_times(table[labels.time]) if labels.time else None,
+        left_out,
+    )
+
+
+def find_cohort(
+    folder: StrPath, labels: Labels, exclude: Iterable[StrPath], options: ReadOptions
+) -> tuple[dict[str, Source], Roster]:
+    root, left_out = Path(folder).expanduser(), LeftOut()
+    if labels.path is None and labels.columns and root.is_file():
+        labels = labels._replace(path=root)
+    labels.check()
+    others = [*exclude, *filter(None, [labels.path])]
+    sources = _find_sources(root, not labels.target, others, options, left_out)
+    table = (
+        read_labels(labels, sources, options, left_out)
+        if labels.path
+        else pd.DataFrame(index=list(sources))
+    )
+    folders = None
+    if not labels.target:
+        classes = {name: own.file.relative_to(root).parts[0] for name, own in sources.items()}
+        folders = pd.Series(classes, dtype=object, name="class")
+    roster = roster_of(table, labels, left_out, folders)
+    return {name: sources[name] for name in roster.outcome.index}, roster
