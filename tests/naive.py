@@ -129,3 +129,21 @@ def coarsest_grid(intervals, slack):
         if all(abs(x - round(x * rate) / rate) <= slack for x in intervals):
             return rate
     return None
+
+
+def harrell_c(time, event, scores, weights):
+    right = pairs = 0.0
+    for i in np.flatnonzero(event):
+        for j in range(len(time)):
+            if time[j] > time[i] or (time[j] == time[i] and not event[j]):
+                pairs += weights[i] * weights[j]
+                right += weights[i] * weights[j] * (np.sign(scores[i] - scores[j]) + 1) / 2
+    return right / pairs if pairs else np.nan
+
+
+def sign_flip_statistic(features, baseline, y, chances, signs):
+    w = np.sqrt(chances * (1 - chances))[:, None]
+    Q = np.linalg.qr(w * np.c_[np.ones(len(y)), baseline])[0]
+    Z, e = (own - Q @ Q.T @ own for own in (features * w, (y - chances)[:, None] / w))
+    Z, S = Z / np.linalg.norm(Z, axis=0), np.diag(signs)
+    return np.square(Z.T @ S @ e).sum() / (np.square(Z).sum() - np.square(Q.T @ S @ Z).sum())

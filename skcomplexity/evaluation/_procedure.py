@@ -1,10 +1,12 @@
 """From a feature table and a protocol to a finished study."""
 
+import warnings
 from typing import Any
 
 import numpy as np
 import pandas as pd
 
+from skcomplexity._common.text import listing
 from skcomplexity.estimators._families import BASELINE_FAMILY
 from skcomplexity.estimators._feature_table import FeatureTable, Variant
 from skcomplexity.estimators._steps import CLEANER
@@ -23,7 +25,7 @@ from skcomplexity.evaluation._statistics import compare_groups, score_features
 from skcomplexity.evaluation._study_result import Study
 from skcomplexity.evaluation._target import Target, warn_of_copies
 from skcomplexity.evaluation._time_target import TimeTarget
-from skcomplexity.exceptions import CohortError
+from skcomplexity.exceptions import CohortError, UndefinedFeatureWarning
 
 Table = FeatureTable | GivenTable
 
@@ -93,6 +95,12 @@ def _check_features(table: Table) -> None:
             if table.settings
             else "The features are empty for everyone. Choose others with use= (--use)."
         )
+    gaps = table.features[table.inputs(table.families)].isna().sum()
+    # A recipe has warned of its own already.
+    if not table.settings and gaps.any():
+        counts = listing(f"{name} ({count})" for name, count in gaps[gaps > 0].items())
+        message = f"Missing features are imputed, among {len(table.index)} rows: {counts}."
+        warnings.warn(message, UndefinedFeatureWarning, stacklevel=4)
 
 
 def _cross_validate(table: Table, protocol: Protocol) -> dict[str, Any]:

@@ -19,7 +19,9 @@ from skcomplexity.evaluation._patients import Patients
 from skcomplexity.evaluation._study_result import versions
 from skcomplexity.exceptions import ParameterError
 
-STRENGTHS = (0.01, 0.1, 1.0, 10.0)
+STRENGTHS = (0.01, 0.03, 0.1, 0.3, 1.0, 10.0)
+# Tuning multiplies these by every entropy setting.
+_FEWER_STRENGTHS = (0.01, 0.1, 1.0, 10.0)
 
 
 def study_recipe(
@@ -54,7 +56,7 @@ class Protocol:
         normal_only: bool = False,
         left_out: Mapping[str, list[str]] | None = None,
     ) -> None:
-        self.plan, self.classifier, self.left_out = plan, classifier, dict(left_out or {})
+        self.plan, self.classifier, self.left_out = plan, classifier, left_out
         self.target = patients.target(positive, censored, horizon)
         if classifier is not None and patients.time is not None:
             raise ParameterError("Times to an event take a Cox model. Leave out the classifier.")
@@ -68,7 +70,8 @@ class Protocol:
         self.encoded = encode(self.patients.covariates, self.levels)
 
     def learner(self, variants: list[Variant]) -> Learner:
-        strengths = STRENGTHS if self.C is None else (self.C,)
+        searched = _FEWER_STRENGTHS if self.tune else STRENGTHS
+        strengths = searched if self.C is None else (self.C,)
         # Without any input there is only the constant, which no classifier takes.
         if self.classifier is None or not variants[0][1].shape[1]:
             return LinearLearner(variants, strengths)

@@ -81,7 +81,7 @@ def plot_importance(importance: pd.DataFrame, *, ax: Axes | None = None) -> Axes
     matplotlib Axes
         The axes drawn on.
     """
-    ax, shown = axes(ax, "Coefficient a standard deviation", ""), importance[:_MOST_INPUTS]
+    ax, shown = axes(ax, "Coefficient per SD", ""), importance[:_MOST_INPUTS]
     heights = range(len(shown))
     ax.axvline(0, color="0.7", linewidth=0.8)
     ax.hlines(heights, shown["low"], shown["high"], color=style(0)["color"])

@@ -80,7 +80,9 @@ def share_found(title, seeds):
 
 def main(n_studies=1000):
     print("| Simulated study | p < 0.05 |\n|---|---|")
-    shares = Parallel(n_jobs=-1)(delayed(share_found)(title, range(n_studies)) for title in ROWS)
+    shares = Parallel(n_jobs=-1, prefer="threads")(
+        delayed(share_found)(title, range(n_studies)) for title in ROWS
+    )
     for title, share in zip(ROWS, shares, strict=True):
         print(f"| {title} | {share:.1%} |")
 

@@ -15,8 +15,9 @@ from sklearn.svm import SVC
 from skcomplexity import make_outcome_pipeline
 from skcomplexity.estimators._pipeline import classifier_steps
 from skcomplexity.evaluation import auc_difference, cross_validate_outcome
-from skcomplexity.evaluation._intervals import best_cutoff, score_estimate
+from skcomplexity.evaluation._intervals import score_estimate
 from skcomplexity.evaluation._learners import EstimatorLearner, LinearLearner
+from skcomplexity.evaluation._ranking import best_cutoff
 from skcomplexity.evaluation._target import Target
 from skcomplexity.exceptions import CohortError, CohortWarning
 from tests.conftest import heartbeats
@@ -138,10 +139,10 @@ def test_the_batched_model_equals_scikit_learn(seed, n, effect):
     tables[:, :n, 0], tables[:, :n, 1] = 0.1, np.nan
     variants, strengths = [({}, table) for table in tables], (0.01, 1, 10)
     plain = EstimatorLearner(Pipeline(classifier_steps()), variants, {"classify__C": strengths}, 0)
-    rows = (truth, np.arange(n), np.arange(n, n + 5))
-    expected, batched = plain.predict(*rows), LinearLearner(variants, strengths)
-    assert_allclose(batched.predict(*rows), expected, atol=1e-6)
-    assert_allclose(batched.predict(*rows, only=4), expected[[4]], atol=1e-6)
+    rows = (Target(1, truth, np.arange(n + 5)), np.arange(n), np.arange(n, n + 5))
+    expected, batched = plain.predict(*rows).scores, LinearLearner(variants, strengths)
+    assert_allclose(batched.predict(*rows).scores, expected, atol=1e-6)
+    assert_allclose(batched.predict(*rows, only=4).scores, expected[[4]], atol=1e-6)
 
 
 def test_the_interval_counts_patients_and_agrees_with_a_bootstrap(rng):

@@ -3,6 +3,8 @@ import pandas as pd
 import pytest
 from numpy.testing import assert_allclose
 from scipy import stats
+from statsmodels.stats.multitest import multipletests
+from statsmodels.stats.oneway import anova_oneway
 
 from skcomplexity import MSEFeatures, MSSEFeatures, SlopeSummaries
 from skcomplexity.evaluation import compare_groups, score_features
@@ -59,3 +61,25 @@ def test_the_measured_rows_of_lo_s_table(cohort, curve, healthy, chf):
             np.column_stack([result.mean[label], result.sd[label]]).round(2).ravel().tolist()
             == expected
         )
+
+
+def test_welch_s_test_and_its_adjustment(rng):
+    y = np.repeat(list("abc"), [8, 20, 12])
+    table = pd.DataFrame(
+        rng.normal(size=(40, 4)) * (1 + 3 * (y == "a"))[:, None] + (y == "b")[:, None]
+    )
+    welch = compare_groups(table, y).welch
+    assert_allclose(welch["p"], [anova_oneway(table[j], y).pvalue for j in table])
+    assert_allclose(welch["p_adjusted"], multipletests(welch["p"], method="holm")[1])
+    two = compare_groups(table[:28], y[:28]).welch["p"]
+    assert_allclose(two, stats.ttest_ind(table[:8], table[8:28], equal_var=False).pvalue)
+
+
+def test_patients_in_both_classes_are_paired(rng):
+    before = 10 * rng.normal(size=12)
+    after = before + 1 + rng.normal(size=12)
+    result = compare_groups(
+        pd.DataFrame(np.r_[before, after]), [0] * 12 + [1] * 12, [*range(12)] * 2
+    )
+    found = [result.welch.at[0, "p"], result.anova.at[0, "p"], result.pairs.iloc[0, 0]]
+    assert_allclose(found, stats.ttest_rel(before, after).pvalue)
