@@ -35,8 +35,8 @@ def test_the_main_job_on_the_real_cohort(data, tmp_path, capsys):
         main(["evaluate", str(data / "cohort"), "--positive", "chf", "--out", str(tmp_path)]) == 0
     )
     output = capsys.readouterr()
-    assert "Complexity adds nothing" in output.out
-    assert "83/83" in output.err and "83 files as intervals in seconds" in output.err
+    assert "Added value beyond the baseline is not shown" in output.out
+    assert "83/83" not in output.err and "83 files as intervals in seconds" in output.err
     metrics, predictions = (
         json.loads((tmp_path / "metrics.json").read_text()),
         pd.read_csv(tmp_path / "predictions.csv"),
@@ -49,15 +49,20 @@ def test_the_main_job_on_the_real_cohort(data, tmp_path, capsys):
     assert (len(features), features.loc["nsr001", "mse_1"].round(6)) == (83, 0.359194)
 
 
+def test_progress_is_shown_on_a_terminal(run, monkeypatch):
+    monkeypatch.setattr("sys.stderr.isatty", lambda: True)
+    assert "20/20" in run("extract cohort --families dfa").err
+
+
 def test_demo(run, tmp_path):
-    assert "64 simulated patients" in run("demo --repeats 1").out
+    assert "128 simulated patients" in run("demo --repeats 1").out
     assert sorted(contents(tmp_path / "demo-results")) == RESULTS
 
 
 def test_predict_gives_the_pipeline_s_probabilities(run):
     run(
         "evaluate cohort --positive expired --repeats 1 "
-        "--set mse.r=.2 --set mse.scales=1,2,4 --max-rr 3"
+        "--C 1 --set mse.r=.2 --set mse.scales=1,2,4 --max-rr 3"
     )
     settings = {"mse": {"r": 0.2, "scales": [1, 2, 4]}, "clean": {"max_rr": 3}}
     X, y = load_cohort("cohort")

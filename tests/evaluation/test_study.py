@@ -31,7 +31,7 @@ def patient(hurst, seed, noise_seed=None):
 
 def test_the_study_equals_cross_validating_the_pipeline(simulated):
     options = {"positive": "expired", "n_repeats": 1}
-    study = run_study(*simulated, **options)
+    study = run_study(*simulated, C=1, **options)
     plain = cross_validate_outcome(make_outcome_pipeline(), *simulated, **options)
     pd.testing.assert_frame_equal(
         study.evaluations["complexity"].predictions, plain.predictions, atol=1e-6
@@ -57,7 +57,7 @@ def test_an_effect_that_the_baseline_cannot_see_is_said_to_add():
 
     study = run_study([recording(seed) for seed in range(60)], np.arange(60) % 2, n_repeats=2)
     assert study.added_auc.low > 0
-    assert "Complexity adds to the baseline" in study.summary()
+    assert "predicts better than the baseline" in study.summary()
 
 
 def test_patient_identity_is_no_signal_with_groups(rng):
@@ -130,7 +130,7 @@ def test_covariates_reach_the_baseline(simulated):
     known.iloc[0] = np.nan
     study = run_study(X, y, positive="expired", covariates=known, n_repeats=1)
     assert study.evaluations["baseline"].auc > 0.9 > study.evaluations["complexity"].auc
-    assert "adds nothing" in study.summary()
+    assert "is not shown" in study.summary()
     model = study.models["baseline"]
     assert (model.predict(X, known)["called_positive"] == (y == "expired"))[1:].all()
     with pytest.raises(CohortError, match="needs the covariate 'ward'"):

@@ -49,7 +49,7 @@ def test_labels_stay_text_in_the_pictures(page):
         base64.b64decode(code) for code in re.findall(r'base64,([^"]+)', page.read_text("utf-8"))
     ]
     texts = [[node.text for node in ElementTree.fromstring(svg).iter()] for svg in pictures]
-    assert len(texts) == 7
+    assert len(texts) == 10
     assert f"Positive class: {LABELS[0]}" in texts[0]
     assert {LABELS[0], LABELS[1], "_死亡 "} <= set(texts[2])
 
@@ -88,7 +88,7 @@ def test_a_report_without_entropy_curves(simulated, tmp_path):
         run_study(*simulated, positive="expired", families=["dfa"], n_repeats=1),
         tmp_path / "r.html",
     )
-    assert (tmp_path / "r.html").read_text("utf-8").count("<img") == 2
+    assert (tmp_path / "r.html").read_text("utf-8").count("<img") == 5
 
 
 @pytest.mark.parametrize("width", [1280, 360])
@@ -112,7 +112,7 @@ def test_the_page_in_a_browser(page, width):
         assert not errors
         assert tab.evaluate("document.documentElement.scrollWidth") <= width
         assert (
-            tab.evaluate("[...document.images].map(image => image.naturalWidth > 0)") == [True] * 7
+            tab.evaluate("[...document.images].map(image => image.naturalWidth > 0)") == [True] * 10
         )
         assert tab.locator("p").first.inner_text().startswith("In 20 simulated patients")
         assert "not a medical device" in tab.inner_text("main")
