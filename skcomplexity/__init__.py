@@ -8,6 +8,7 @@ from skcomplexity._common.version import __version__ as __version__
 if TYPE_CHECKING:
     from skcomplexity.estimators._features import (
         DFAFeatures,
+        HRVFeatures,
         HurstFeatures,
         IntrinsicModeFeatures,
         IrreversibilityFeatures,
@@ -23,6 +24,7 @@ if TYPE_CHECKING:
 __all__ = [
     "DFAFeatures",
     "EMDDetrender",
+    "HRVFeatures",
     "HurstFeatures",
     "IntrinsicModeFeatures",
     "IrreversibilityFeatures",
@@ -36,7 +38,16 @@ __all__ = [
     "make_outcome_pipeline",
 ]
 _ESTIMATOR_MODULES = ("_features", "_preprocessing", "_summaries", "_pipeline", "_physiologic")
-_SUBMODULES = ("datasets", "evaluation", "exceptions", "extraction", "io", "measures", "report")
+_SUBMODULES = (
+    "datasets",
+    "ecg",
+    "evaluation",
+    "exceptions",
+    "extraction",
+    "io",
+    "measures",
+    "report",
+)
 
 
 def __getattr__(name: str) -> Any:

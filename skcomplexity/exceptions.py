@@ -8,6 +8,7 @@ __all__ = [
     "ConfounderWarning",
     "DownloadError",
     "ExtremeValuesWarning",
+    "FibrillationWarning",
     "FileFormatError",
     "MissingExtraError",
     "ModelFileError",
@@ -65,6 +66,10 @@ class ExtremeValuesWarning(SkcomplexityWarning):
 
 class CleaningWarning(SkcomplexityWarning):
     """Cleaning or cutting left much less of a recording than expected."""
+
+
+class FibrillationWarning(CleaningWarning):
+    """A recording looks like atrial fibrillation, in which no beat counts as ectopic."""
 
 
 class CohortWarning(SkcomplexityWarning):

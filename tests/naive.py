@@ -147,3 +147,22 @@ def sign_flip_statistic(features, baseline, y, chances, signs):
     Z, e = (own - Q @ Q.T @ own for own in (features * w, (y - chances)[:, None] / w))
     Z, S = Z / np.linalg.norm(Z, axis=0), np.diag(signs)
     return np.square(Z.T @ S @ e).sum() / (np.square(Z).sum() - np.square(Q.T @ S @ Z).sum())
+
+
+def like_pairs(block, limit):
+    pairs = [
+        (i, j) for j in range(len(block) - 1) for i in range(j) if abs(block[i] - block[j]) < limit
+    ]
+    return len(pairs), sum(abs(block[i + 1] - block[j + 1]) < limit for i, j in pairs)
+
+
+def best_series(times, gains, usual, cost):
+    """Try every subset. `cost` is that of one interval, given the usual one at its end."""
+    subsets = (
+        np.flatnonzero([code >> k & 1 for k in range(len(times))])
+        for code in range(1, 2 ** len(times))
+    )
+    return max(
+        gains[rows].sum() - sum(cost(times[j] - times[i], usual[j]) for i, j in pairwise(rows))
+        for rows in subsets
+    )

@@ -58,7 +58,7 @@ def test_commands_in_the_docs_parse():
     text = "\n".join(block for page in PAGES for block in blocks(page, "sh")).replace("\\\n", " ")
     commands = re.findall(r"(?:^|bin/)skcomplexity (.*)", text, re.MULTILINE)
     parsed = {build_parser().parse_args(shlex.split(command)).command for command in commands}
-    assert parsed == {"demo", "evaluate", "extract", "predict", "validate"}
+    assert parsed == {"beats", "demo", "evaluate", "extract", "predict", "validate"}
 
 
 @pytest.mark.parametrize("name", sorted(path.stem for path in ROOT.glob("examples/[!_]*.py")))

@@ -17,6 +17,7 @@ RECORD = Path(__file__).with_name("public_api.txt")
 MODULES = (
     "",
     ".datasets",
+    ".ecg",
     ".evaluation",
     ".exceptions",
     ".extraction",

@@ -1,6 +1,6 @@
 """A recording with its clock: what the readers hand to the recipe."""
 
-from typing import NamedTuple
+from typing import Any, NamedTuple
 
 import numpy as np
 
@@ -8,6 +8,7 @@ from skcomplexity._common.checks import Floats
 
 # No gap lasts years. A value beyond this is a fault, and would swallow the clock's precision.
 _LONGEST_GAP = 1e8
+_SHORTEST_GAP = 0.1
 
 
 class Recording(NamedTuple):
@@ -16,6 +17,14 @@ class Recording(NamedTuple):
     starts: Floats | None = None
     # What its file held, in words.
     detected: str = ""
+    # That of the ECG in which the beats were detected. Their times are finer, and do not show it.
+    sampling_rate: float | None = None
+
+    def after_gap(self, seconds: Floats) -> np.ndarray:
+        """Find the intervals that began later than the one before them ended."""
+        if self.starts is None:
+            return np.zeros(len(seconds), bool)
+        return np.append(False, np.diff(self.starts) - seconds[:-1] > _SHORTEST_GAP)[: len(seconds)]
 
     def select(self, kept: np.ndarray) -> "Recording":
         """Leave intervals out, and remember when the others began."""
@@ -29,3 +38,30 @@ def running_starts(seconds: Floats) -> Floats:
     """Return when each of consecutive intervals began. One of unknown length takes no time."""
     lengths = np.where((seconds > 0) & (seconds < _LONGEST_GAP), seconds, 0)
     return np.append(0, np.cumsum(lengths))[:-1]
+
+
+class Joined(np.ndarray):
+    """Cleaned intervals that remember which of them follow a gap. A slice or a copy forgets."""
+
+    after_gap: np.ndarray | None = None
+
+    def __reduce__(self) -> tuple[Any, ...]:
+        return joined, (np.asarray(self), self.after_gap)
+
+    def __repr__(self) -> str:
+        return repr(np.asarray(self))
+
+    def __array_wrap__(self, array: Any, context: Any = None, return_scalar: bool = False) -> Any:
+        return array[()] if return_scalar else np.asarray(array)
+
+
+def joined(values: Floats, after_gap: np.ndarray | None) -> Floats:
+    if after_gap is None or not after_gap[1:].any():
+        return values
+    marked = values.view(Joined)
+    marked.after_gap = after_gap
+    return marked
+
+
+def gaps_in(x: Any) -> np.ndarray | None:
+    return x.after_gap if isinstance(x, Joined) else None

@@ -26,6 +26,7 @@ _READ_OPTIONS = (
     "normal_only",
     "recording_column",
     "recording_per_column",
+    "lead",
 )
 _RESULT_FILES = (
     "features.csv",
@@ -35,7 +36,7 @@ _RESULT_FILES = (
     "report.html",
     "roc.png",
 )
-_CLEANER_OPTIONS = ("min_rr", "max_rr", "recursive_filter", "grid")
+_CLEANER_OPTIONS = ("min_rr", "max_rr", "recursive_filter", "grid", "ectopic")
 
 
 def names(text: str) -> list[str]:
@@ -62,11 +63,17 @@ def add_reading_flags(parser: ArgumentParser) -> None:
     add("--unit", choices=("auto", "s", "ms"), default="auto", help="the unit of the values")
     add("--column", help="the column of intervals, by name or by position from 0")
     add("--sheet", help="the workbook's sheet, by name or by position from 0")
-    add("--sampling-rate", type=float, metavar="HZ", help="the values count samples at this rate")
+    add("--sampling-rate", type=float, metavar="HZ", help="that of an ECG, or of values in samples")
     add(
         "--kind", choices=("auto", "intervals", "times"), default="auto", help="what the values are"
     )
     add("--normal-only", action="store_true", help="keep only intervals between two normal beats")
+    add(
+        "--lead",
+        type=names,
+        metavar="A,B",
+        help="an ECG's leads, by name or position (default: all)",
+    )
     add("--recording-column", metavar="NAME", help="a long table's column of recordings' names")
     add("--recording-per-column", action="store_true", help="each column is a recording")
 
@@ -159,7 +166,8 @@ def add_feature_flags(parser: ArgumentParser) -> None:
         "--families",
         type=names,
         metavar="A,B",
-        help="any of mse, msse, imf, dfa, hurst, irreversibility, time (default: mse,msse,imf)",
+        help="any of mse, msse, imf, dfa, hurst, irreversibility, time, hrv "
+        "(default: mse,msse,imf)",
     )
     add(
         "--set",
@@ -183,6 +191,11 @@ def add_feature_flags(parser: ArgumentParser) -> None:
     )
     add("--min-rr", type=float, metavar="S", help="drop shorter intervals (default: 0.2)")
     add("--max-rr", type=float, metavar="S", help="drop longer intervals (default: 2.0)")
+    add(
+        "--ectopic",
+        choices=("keep", "drop", "interpolate"),
+        help="what to do with ectopic beats (default: keep)",
+    )
     add("--recursive-filter", action="store_true", default=None, help="interpolate outliers")
 
 

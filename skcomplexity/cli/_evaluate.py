@@ -78,6 +78,7 @@ def _run_on_dataset(arguments: Namespace) -> int:
         "column",
         "sheet",
         "sampling_rate",
+        "lead",
         "recording_column",
         "recording_per_column",
     )
@@ -130,7 +131,7 @@ def _run_on_features(arguments: Namespace) -> int:
             "The table's features are computed already. Leave out --tune and the flags of features."
         )
     labels, left_out = labels_of(arguments), dict[str, list[str]]()
-    selection = Selection(arguments.use, labels.columns)
+    selection = Selection(arguments.use, labels.columns, arguments.baseline)
     features, cells = read_features(
         arguments.features, selection, labels, arguments.sheet, left_out
     )

@@ -8,7 +8,7 @@ from collections.abc import Sequence
 from typing import Any
 
 from skcomplexity._common.version import __version__
-from skcomplexity.cli import _demo, _evaluate, _extract, _predict, _validate
+from skcomplexity.cli import _beats, _demo, _evaluate, _extract, _predict, _validate
 from skcomplexity.exceptions import SkcomplexityError, SkcomplexityWarning
 
 _MISTAKE, _INTERRUPTED = 2, 130
@@ -23,7 +23,7 @@ def build_parser() -> argparse.ArgumentParser:
     )
     parser.add_argument("--version", action="version", version=f"skcomplexity {__version__}")
     commands = parser.add_subparsers(title="commands", dest="command", required=True)
-    for command in (_demo, _evaluate, _extract, _predict, _validate):
+    for command in (_demo, _beats, _evaluate, _extract, _predict, _validate):
         name, summary = command.__name__.rpartition("_")[2], command.SUMMARY
         subparser = commands.add_parser(name, help=summary, description=summary, allow_abbrev=False)
         command.add_arguments(subparser)

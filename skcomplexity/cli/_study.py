@@ -28,6 +28,7 @@ def add_study_flags(parser: ArgumentParser, out: str) -> None:
         type=float,
         help="the inverse strength of the penalty (default: chosen in an inner loop)",
     )
+    add("--baseline", choices=("time", "hrv"), default="time", help="its features (default: time)")
     add("--folds", type=int, default=5, metavar="N", help="outer folds (default: 5)")
     add("--repeats", type=int, default=10, metavar="N", help="repeats of the folds (default: 10)")
     add(
@@ -68,7 +69,11 @@ def study_options(arguments: Namespace) -> dict[str, Any]:
 
 
 def recipe_options(arguments: Namespace) -> dict[str, Any]:
-    return feature_options(arguments) | {"tune": arguments.tune, "cache": arguments.cache or True}
+    return feature_options(arguments) | {
+        "baseline": arguments.baseline,
+        "tune": arguments.tune,
+        "cache": arguments.cache or True,
+    }
 
 
 def study_in_memory(arguments: Namespace, X: Any, y: Any, **cohort: Any) -> "Study":

@@ -7,7 +7,7 @@ from typing import Any, ClassVar, Self
 import numpy as np
 from sklearn.base import BaseEstimator, TransformerMixin
 
-from skcomplexity._common.checks import Floats
+from skcomplexity._common.checks import Floats, as_series
 from skcomplexity._common.parallel import check_jobs
 from skcomplexity.estimators._cache import CacheOption, open_cache
 from skcomplexity.estimators._recordings import (
@@ -51,7 +51,10 @@ class MeasureTransformer(TransformerMixin, BaseEstimator, ABC):
         self._measure()
         open_cache(self.cache)
         check_jobs(self.n_jobs)
-        return as_recordings(X, finite=not self._accepts_nan)
+        return as_recordings(X, convert=self._convert)
+
+    def _convert(self, x: Any, name: str) -> Floats:
+        return as_series(x, name, finite=not self._accepts_nan)
 
     def _outcomes(self, recordings: list[Floats]) -> list[Outcome]:
         cache, title = open_cache(self.cache), type(self).__name__

@@ -7,6 +7,7 @@ from skcomplexity._common.checks import check_choice
 from skcomplexity.estimators._base import FeatureTransformer
 from skcomplexity.estimators._features import (
     DFAFeatures,
+    HRVFeatures,
     HurstFeatures,
     IntrinsicModeFeatures,
     IrreversibilityFeatures,
@@ -34,9 +35,11 @@ FAMILIES = {
     "hurst": Family("Hurst exponent", HurstFeatures),
     "irreversibility": Family("Time irreversibility", IrreversibilityFeatures),
     "time": Family("Time domain", TimeDomainFeatures),
+    "hrv": Family("Standard HRV", HRVFeatures),
 }
 DEFAULT_FAMILIES = ("mse", "msse", "imf")
-BASELINE_FAMILY = "time"
+# The first is the default.
+BASELINES = ("time", "hrv")
 
 
 def check_families(families: str | Sequence[str]) -> tuple[str, ...]:

@@ -10,7 +10,6 @@ import pandas as pd
 from skcomplexity._common.checks import Floats
 from skcomplexity._common.parallel import parallel_map
 from skcomplexity._common.recording import Recording
-from skcomplexity.estimators._families import BASELINE_FAMILY
 from skcomplexity.estimators._recipe import Recipe, Row
 from skcomplexity.estimators._recordings import Recordings
 from skcomplexity.estimators._running import warn_once
@@ -46,8 +45,13 @@ class FeatureTable:
 
     @property
     def families(self) -> list[str]:
-        """Those of complexity."""
-        return [name for name in self.recipe.families if name != BASELINE_FAMILY]
+        """Those that a study sets against its baseline."""
+        return list(self.recipe.families)[:-1]
+
+    @property
+    def baseline(self) -> str:
+        """A study's recipe has its baseline last."""
+        return list(self.recipe.families)[-1]
 
     def inputs(self, families: Sequence[str]) -> list[str]:
         return self.recipe.inputs(families)

@@ -6,10 +6,12 @@ from typing import Any
 import numpy as np
 from sklearn.utils import check_random_state
 
-from skcomplexity._common.checks import check_flag
+from skcomplexity._common.checks import Floats, as_series, check_flag
+from skcomplexity._common.recording import gaps_in
 from skcomplexity.estimators._base import FeatureTransformer
 from skcomplexity.estimators._cache import CacheOption
 from skcomplexity.measures._dfa import DetrendedFluctuation
+from skcomplexity.measures._hrv import StandardHRV
 from skcomplexity.measures._hurst import RescaledRange
 from skcomplexity.measures._intrinsic_modes import IntrinsicModeIndices
 from skcomplexity.measures._irreversibility import TimeIrreversibility
@@ -236,6 +238,53 @@ class TimeDomainFeatures(FeatureTransformer):
 
     def _method(self) -> TimeDomainIndices:
         return TimeDomainIndices()
+
+
+class HRVFeatures(FeatureTransformer):
+    """Standard heart-rate variability: the columns ``hrv_mean_nn``, ``hrv_sdnn`` … ``hrv_dc``.
+
+    It takes raw intervals, or those straight from :class:`RRCleaner`, and knows their gaps.
+
+    Parameters
+    ----------
+    min_rr, max_rr
+        As in :func:`~skcomplexity.measures.heart_rate_variability`.
+    window, n_jobs, cache, verbose
+        As in :class:`MSEFeatures`.
+
+    Examples
+    --------
+    >>> import numpy as np
+    >>> from skcomplexity import HRVFeatures
+    >>> X = [np.random.default_rng(0).normal(0.8, 0.05, size) for size in (2000, 3000)]
+    >>> HRVFeatures().transform(X).shape
+    (2, 17)
+    """
+
+    _accepts_nan = True
+
+    def __init__(
+        self,
+        min_rr: float = 0.2,
+        max_rr: float = 2.0,
+        *,
+        window: int | None = None,
+        n_jobs: int | None = None,
+        cache: CacheOption = True,
+        verbose: bool = False,
+    ) -> None:
+        self.min_rr = min_rr
+        self.max_rr = max_rr
+        self.window = window
+        self.n_jobs = n_jobs
+        self.cache = cache
+        self.verbose = verbose
+
+    def _method(self) -> StandardHRV:
+        return StandardHRV(self.min_rr, self.max_rr)
+
+    def _convert(self, x: Any, name: str) -> Floats:
+        return self._method().prepare(as_series(x, name, finite=False), gaps_in(x))
 
 
 class DFAFeatures(FeatureTransformer):

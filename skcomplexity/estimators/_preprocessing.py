@@ -14,7 +14,7 @@ class RRCleaner(RecordingTransformer):
 
     Parameters
     ----------
-    unit, min_rr, max_rr, recursive_filter, grid
+    unit, min_rr, max_rr, recursive_filter, grid, ectopic
         As in :func:`~skcomplexity.measures.clean_rr`.
 
     Examples
@@ -25,8 +25,9 @@ class RRCleaner(RecordingTransformer):
     """
 
     _accepts_nan = True
-    # For cleaners that were pickled without this parameter.
+    # For cleaners that were pickled without these parameters.
     grid: float | None = None
+    ectopic: str = "keep"
 
     def __init__(
         self,
@@ -36,15 +37,19 @@ class RRCleaner(RecordingTransformer):
         *,
         recursive_filter: bool = False,
         grid: float | None = None,
+        ectopic: str = "keep",
     ) -> None:
         self.unit = unit
         self.min_rr = min_rr
         self.max_rr = max_rr
         self.recursive_filter = recursive_filter
         self.grid = grid
+        self.ectopic = ectopic
 
     def _measure(self) -> Cleaning:
-        return Cleaning(self.unit, self.min_rr, self.max_rr, self.recursive_filter, self.grid)
+        return Cleaning(
+            self.unit, self.min_rr, self.max_rr, self.recursive_filter, self.grid, self.ectopic
+        )
 
 
 class SegmentSelector(RecordingTransformer):

@@ -9,7 +9,7 @@ from sklearn.base import clone
 from skcomplexity._common.checks import Floats, as_series, read_only
 from skcomplexity._common.recording import Recording, running_starts
 from skcomplexity.estimators._cache import Cache, CacheOption, open_cache
-from skcomplexity.estimators._families import BASELINE_FAMILY, FAMILIES
+from skcomplexity.estimators._families import BASELINES, FAMILIES
 from skcomplexity.estimators._fingerprint import digest, fingerprint
 from skcomplexity.estimators._running import measure_one
 from skcomplexity.estimators._steps import (
@@ -26,7 +26,14 @@ from skcomplexity.measures._base import Note, undefined
 from skcomplexity.measures._cleaning import Cleaned
 from skcomplexity.measures._windows import EachWindow, cut
 
-FACTS = ("n_intervals", "share_dropped", "duration_s", "grid_hz")
+FACTS = (
+    "n_intervals",
+    "share_dropped",
+    "duration_s",
+    "grid_hz",
+    "share_ectopic",
+    "share_fibrillation",
+)
 WINDOW_FACTS = ("window", "start_s")
 
 
@@ -53,6 +60,7 @@ class _Family:
         self._summarised = FAMILIES[name].summarised
         self._own = list(step.get_feature_names_out())
         self.columns = self._own + self.inputs if self._summarised else self._own
+        self.prepare = step._method().prepare
         self._width, self._shown = len(step._method().columns), step._shown()
         self._measures = [
             EachWindow(tried._method(), tried.window) if each else tried._measure()
@@ -110,6 +118,9 @@ class Recipe:
         cleaned = self._cleaning.in_detail(as_series(recording.rr, finite=False))
         series, cache = read_only(cleaned.rr), open_cache(self._cache)
         notes = {CLEANER: cleaned.notes}
+        after_gap = cleaned.after_gap() | recording.after_gap(cleaned.raw)[cleaned.kept]
+        if recording.sampling_rate:
+            cleaned = cleaned._replace(grid=recording.sampling_rate)
         if self._each is None:
             parts = [_facts(cleaned)]
         else:
@@ -119,7 +130,7 @@ class Recipe:
                 notes[CLEANER] += (undefined(f"{reason} Use a smaller window."),)
         inputs = {}
         for name, family in self.families.items():
-            table, notes[name] = family(series, cache)
+            table, notes[name] = family(family.prepare(series, after_gap), cache)
             parts.append(table[: len(parts[0])])
             inputs[name] = table[:, -len(family.inputs) :].copy()
         marks = digest(series), fingerprint(cleaned.raw)
@@ -129,9 +140,10 @@ class Recipe:
 def _common_window(steps: dict[str, Any], window: int | None) -> int:
     """Give every family the one window that the rows stand for, the baseline too."""
     families = {name: step for name, step in steps.items() if name != CLEANER}
-    if BASELINE_FAMILY in families and families[BASELINE_FAMILY].window is None:
-        others = [step.window for step in families.values() if step.window]
-        families[BASELINE_FAMILY].set_params(window=others[0] if others else window)
+    others = [step.window for step in families.values() if step.window]
+    for name in BASELINES:
+        if name in families and families[name].window is None:
+            families[name].set_params(window=others[0] if others else window)
     windows = {step.window for step in families.values()}
     if len(windows) > 1 or None in windows:
         raise ParameterError(
@@ -143,7 +155,8 @@ def _common_window(steps: dict[str, Any], window: int | None) -> int:
 
 def _facts(cleaned: Cleaned) -> Floats:
     before, after = len(cleaned.kept), len(cleaned.rr)
-    return np.array([[before, (before - after) / max(before, 1), cleaned.rr.sum(), cleaned.grid]])
+    shares = np.array([before - after, *map(np.count_nonzero, cleaned.rhythm)]) / max(before, 1)
+    return np.array([[before, shares[0], cleaned.rr.sum(), cleaned.grid, *shares[1:]]])
 
 
 def _facts_by_window(cleaned: Cleaned, starts: Floats | None, window: int) -> Floats:
@@ -151,6 +164,7 @@ def _facts_by_window(cleaned: Cleaned, starts: Floats | None, window: int) -> Fl
     positions = cut(np.flatnonzero(cleaned.kept), window)  # type: ignore[arg-type]
     first, last = positions[:, 0], positions[:, -1]
     n_read = last - first + 1
+    totals = [np.append(0, mask.cumsum()) for mask in cleaned.rhythm]
     clock = running_starts(cleaned.raw) if starts is None else starts
     return np.column_stack(
         [
@@ -160,5 +174,6 @@ def _facts_by_window(cleaned: Cleaned, starts: Floats | None, window: int) -> Fl
             (n_read - window) / n_read,
             cut(cleaned.rr, window).sum(axis=1),
             np.full(len(positions), cleaned.grid),
+            *((counts[last + 1] - counts[first]) / n_read for counts in totals),
         ]
     )

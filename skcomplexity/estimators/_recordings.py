@@ -2,7 +2,8 @@
 
 import os
 import warnings
-from collections.abc import Mapping, Sequence
+from collections.abc import Callable, Mapping, Sequence
+from functools import partial
 from typing import Any, NamedTuple
 
 import numpy as np
@@ -83,15 +84,15 @@ def _as_table(X: Any) -> Floats:
     return check_array(X, dtype=np.float64, ensure_all_finite=False)
 
 
-def as_recordings(X: Any, *, finite: bool = True) -> Recordings:
+def as_recordings(
+    X: Any, *, finite: bool = True, convert: Callable[[Any, str], Floats] | None = None
+) -> Recordings:
+    convert = convert or partial(as_series, finite=finite)
     cells, width = _split(X)
     if not len(cells):
         raise RecordingError("X holds no recordings; at least one is needed.")
     names = list(X.index) if isinstance(X, pd.Series | pd.DataFrame) else range(len(cells))
-    series = [
-        as_series(cell, f"Recording {name}", finite=finite)
-        for name, cell in zip(names, cells, strict=True)
-    ]
+    series = [convert(cell, f"Recording {name}") for name, cell in zip(names, cells, strict=True)]
     return Recordings(series, names, width)
 
 

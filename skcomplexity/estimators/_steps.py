@@ -5,7 +5,7 @@ from itertools import product
 from typing import Any
 
 from skcomplexity._common.checks import check_choice
-from skcomplexity.estimators._families import BASELINE_FAMILY, FAMILIES, check_families
+from skcomplexity.estimators._families import BASELINES, FAMILIES, check_families
 from skcomplexity.estimators._preprocessing import RRCleaner
 from skcomplexity.estimators._summaries import SlopeSummaries
 from skcomplexity.measures._windows import check_window
@@ -32,14 +32,19 @@ def make_steps(
     steps = {CLEANER: RRCleaner()}
     for name in check_families(families):
         # Clinicians know the baseline's features as those of a whole recording.
-        own_window = None if name == BASELINE_FAMILY else window
+        own_window = None if name in BASELINES else window
         steps[name] = FAMILIES[name].transformer(window=own_window, **run_options)
     for name, parameters in (settings or {}).items():
         step = steps[check_choice("The step of a setting", name, steps)]
         for parameter in parameters:
             check_choice(f"A parameter of {name}", parameter, own_parameters(step))
         step.set_params(**parameters)
+    # A family with a range of its own follows the cleaner's.
     for name, step in steps.items():
+        shared = {"min_rr", "max_rr"} & step.get_params().keys() - (settings or {}).get(
+            name, {}
+        ).keys()
+        step.set_params(**{key: getattr(steps[CLEANER], key) for key in shared})
         for_model(name, step).fit([[]]).get_feature_names_out()
     return steps
 

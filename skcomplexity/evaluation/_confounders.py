@@ -10,7 +10,7 @@ from scipy.stats import rankdata, spearmanr
 
 from skcomplexity._common.checks import Floats
 from skcomplexity._common.text import listing
-from skcomplexity.estimators._families import BASELINE_FAMILY
+from skcomplexity.estimators._families import BASELINES
 from skcomplexity.estimators._steps import CLEANER, Settings
 from skcomplexity.evaluation._facts import (
     beats_kept,
@@ -76,7 +76,7 @@ def p_value(table: Floats, target: Target, generator: np.random.Generator) -> fl
 
 def _length(features: pd.DataFrame, settings: Settings) -> _Suspect:
     duration, beats = features["duration_s"].to_numpy(), beats_kept(features).to_numpy()
-    windows = [size for name, size in windows_of(settings).items() if name != BASELINE_FAMILY]
+    windows = [size for name, size in windows_of(settings).items() if name not in BASELINES]
     mended = bool(windows) and all(size and size <= beats.min() for size in windows)
     shortest = int(beats[beats > 0].min(initial=_USUAL_WINDOW))
     window = max(2, shortest // 100 * 100 or shortest)
@@ -116,8 +116,11 @@ def _grid(features: pd.DataFrame, settings: Settings) -> _Suspect:
     )
 
 
-def _dropped(features: pd.DataFrame) -> _Suspect:
+def _dropped(features: pd.DataFrame, settings: Settings) -> _Suspect:
     shares = features["share_dropped"].to_numpy()
+    if settings[CLEANER].get("ectopic") == "drop":
+        # Those tell of the heart, and not of how it was recorded.
+        shares = np.maximum(shares - features["share_ectopic"].to_numpy(), 0)
     return _Suspect(
         "dropped",
         # One bad interval in each recording would otherwise rank them by their number of beats.
@@ -149,7 +152,11 @@ def _suspects(
     # A table from elsewhere has no facts about its recordings, or only some.
     settings = settings or {CLEANER: {}}
     if features[["n_intervals", "share_dropped", "duration_s"]].notna().all(axis=None):
-        yield from (_length(features, settings), _grid(features, settings), _dropped(features))
+        yield from (
+            _length(features, settings),
+            _grid(features, settings),
+            _dropped(features, settings),
+        )
     yield from (_missing(name, column) for name, column in covariates.items())
 
 

@@ -8,7 +8,7 @@ import pandas as pd
 
 from skcomplexity._common.checks import Floats
 from skcomplexity._common.text import fold, listing
-from skcomplexity.estimators._families import BASELINE_FAMILY, FAMILIES
+from skcomplexity.estimators._families import BASELINES, FAMILIES
 from skcomplexity.estimators._feature_table import Variant
 from skcomplexity.estimators._fingerprint import digest
 from skcomplexity.estimators._recipe import FACTS, Recipe
@@ -35,8 +35,8 @@ class GivenTable:
             raise CohortError("The table has no rows.")
         self.index = pd.Index(list(table.index), name="recording")
         self.settings: dict[str, dict[str, Any]] = {}
-        self.families = [GIVEN]
-        self._columns = {GIVEN: list(used), BASELINE_FAMILY: list(baseline)}
+        self.families, self.baseline = [GIVEN], "known"
+        self._columns = {GIVEN: list(used), self.baseline: list(baseline)}
         names = dict.fromkeys([*FACTS, *used, *baseline])
         columns = {name: numbers_in(table[name]) if name in table else np.nan for name in names}
         self.features = pd.DataFrame(columns, self.index)
@@ -56,10 +56,11 @@ class GivenTable:
 class Selection:
     """Chooses a table's features by the names of columns or of families.
 
-    The time-domain columns of a table from `extract` join the baseline, unless they are chosen.
+    In a table from `extract`, the `baseline` family joins the covariates, unless it is chosen.
     """
 
-    def __init__(self, use: Sequence[str] | None, taken: Sequence[str] = ()) -> None:
+    def __init__(self, use: Sequence[str] | None, taken: Sequence[str], baseline: str) -> None:
+        self._family = baseline
         self._use, self._taken = use, set(map(fold, taken))
         self._used: list[str] = []
         self._baseline: list[str] = []
@@ -75,7 +76,7 @@ class Selection:
             starts = tuple({column.rsplit("_", 2)[0] + "_" for column in own.inputs})
             return [column for column in columns if column.startswith(starts)]
 
-        complexity = [name for name in FAMILIES if name != BASELINE_FAMILY]
+        complexity = [name for name in FAMILIES if name not in BASELINES]
         chosen = [] if self._use else [column for name in complexity for column in of_family(name)]
         for name in self._use or ():
             is_family = name in FAMILIES and fold(name) not in present
@@ -87,7 +88,11 @@ class Selection:
             )
         taken = self._taken | set(map(fold, self._used))
         if FACTS[0] in columns:
-            self._baseline = [name for name in of_family(BASELINE_FAMILY) if name not in taken]
+            self._baseline = [name for name in of_family(self._family) if name not in taken]
+        if self._family != BASELINES[0] and not self._baseline:
+            raise ParameterError(
+                f"The table has no {self._family} columns. Extract that family too."
+            )
         return self._used, [*self._baseline, *FACTS]
 
     def table(self, features: pd.DataFrame) -> GivenTable:

@@ -7,7 +7,6 @@ import numpy as np
 import pandas as pd
 
 from skcomplexity._common.text import listing
-from skcomplexity.estimators._families import BASELINE_FAMILY
 from skcomplexity.estimators._feature_table import FeatureTable, Variant
 from skcomplexity.estimators._steps import CLEANER
 from skcomplexity.evaluation._added_value import sign_flip_test
@@ -51,7 +50,7 @@ def _quality(features: pd.DataFrame, inputs: list[str]) -> pd.DataFrame:
 
 
 def _names(table: Table, protocol: Protocol, families: list[str]) -> list[str]:
-    return [*table.inputs(families), *(protocol.encoded if BASELINE_FAMILY in families else ())]
+    return [*table.inputs(families), *(protocol.encoded if table.baseline in families else ())]
 
 
 def _fit_on_everyone(
@@ -76,7 +75,7 @@ def _fit_on_everyone(
     return OutcomeModel(
         target.positive,
         settings,
-        protocol.levels if BASELINE_FAMILY in families else {},
+        protocol.levels if table.baseline in families else {},
         *fit_terms(inputs, target, chosen["C"]),
         chosen["C"],
         choice.cutoff,
@@ -106,16 +105,16 @@ def _check_features(table: Table) -> None:
 def _cross_validate(table: Table, protocol: Protocol) -> dict[str, Any]:
     """Score each model on the same folds, and fit the main three on everyone."""
     alone = {name: [name] for name in table.families if table.settings}
-    everything = [*table.families, BASELINE_FAMILY]
+    everything = [*table.families, table.baseline]
     compared = {
         "complexity": table.families,
         **alone,
-        "baseline": [BASELINE_FAMILY],
+        "baseline": [table.baseline],
         "combined": everything,
     }
     evaluations, models, one_against_rest = {}, {}, {}
     for name, families in compared.items():
-        variants = table.variants(families, protocol.encoded if BASELINE_FAMILY in families else {})
+        variants = table.variants(families, protocol.encoded if table.baseline in families else {})
         learner = protocol.learner(variants)
         evaluations[name] = evaluate_learner(
             learner,
@@ -137,7 +136,7 @@ def _describe(
     table: Table, protocol: Protocol, own: pd.DataFrame, known: pd.DataFrame
 ) -> dict[str, Any]:
     target, (classes, covariates, groups, _) = protocol.target, protocol.patients
-    inputs = table.inputs([*table.families, BASELINE_FAMILY])
+    inputs = table.inputs([*table.families, table.baseline])
     ratios = None
     if isinstance(target, TimeTarget):
         classes = pd.Series(np.where(target.truth, "event", "censored"), table.index)
@@ -153,6 +152,9 @@ def _describe(
             covariates, protocol.levels, classes, groups
         ),
         "hazard_ratios": ratios,
+        "rhythm": compare_groups(
+            table.features[["share_ectopic", "share_fibrillation"]], classes, groups
+        ),
     }
 
 
@@ -161,7 +163,7 @@ def study_table(table: Table, protocol: Protocol) -> Study:
     copies = warn_of_copies(table.digests, list(table.index))
     _check_features(table)
     own = features[table.inputs(table.families)]
-    known = features[table.inputs([BASELINE_FAMILY])].assign(**protocol.encoded)
+    known = features[table.inputs([table.baseline])].assign(**protocol.encoded)
     # What a recipe leaves undefined follows from the length, which is tested already.
     gaps = patients.covariates if table.settings else pd.concat([patients.covariates, own], axis=1)
     findings = find_confounders(features, gaps, table.settings, target, protocol.plan.seed)
@@ -170,6 +172,7 @@ def study_table(table: Table, protocol: Protocol) -> Study:
     evaluations = scored["evaluations"]
     design = {
         "families": table.families if table.settings else [],
+        "baseline": table.baseline if table.settings else None,
         "settings": table.settings,
         "inputs": {"complexity": list(own), "baseline": list(known)},
         "identical_recordings": [list(map(str, same)) for same in copies],

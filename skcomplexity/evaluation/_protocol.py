@@ -5,9 +5,9 @@ from typing import Any
 
 from sklearn.pipeline import Pipeline
 
-from skcomplexity._common.checks import check_flag, check_real
+from skcomplexity._common.checks import check_choice, check_flag, check_real
 from skcomplexity.estimators._cache import CacheOption
-from skcomplexity.estimators._families import BASELINE_FAMILY, DEFAULT_FAMILIES, check_families
+from skcomplexity.estimators._families import BASELINES, DEFAULT_FAMILIES, check_families
 from skcomplexity.estimators._feature_table import Variant
 from skcomplexity.estimators._pipeline import classifier_steps, regularisation
 from skcomplexity.estimators._recipe import Recipe
@@ -30,11 +30,13 @@ def study_recipe(
     window: int | None = None,
     tune: bool = False,
     cache: CacheOption = True,
+    baseline: str = BASELINES[0],
 ) -> Recipe:
-    complexity = [name for name in check_families(families) if name != BASELINE_FAMILY]
+    known = (BASELINES[0], check_choice("baseline", baseline, BASELINES))
+    complexity = [name for name in check_families(families) if name not in known]
     if not complexity:
-        raise ParameterError(f"families must name one besides {BASELINE_FAMILY!r}, the baseline.")
-    return Recipe([*complexity, BASELINE_FAMILY], settings, window=window, tune=tune, cache=cache)
+        raise ParameterError(f"families must name one besides {baseline!r}, the baseline.")
+    return Recipe([*complexity, baseline], settings, window=window, tune=tune, cache=cache)
 
 
 class Protocol:

@@ -30,6 +30,7 @@ def run_study(
     censored: Any = None,
     horizon: float | None = None,
     families: Sequence[str] = DEFAULT_FAMILIES,
+    baseline: str = "time",
     settings: Settings | None = None,
     window: int | None = None,
     classifier: Any = None,
@@ -64,7 +65,9 @@ def run_study(
         The time by which the risk is given. None means the median of `time`, or of the events'
         times if that is later.
     families, settings, window, classifier
-        As in :func:`~skcomplexity.make_outcome_pipeline`. "time" always belongs to the baseline.
+        As in :func:`~skcomplexity.make_outcome_pipeline`. "time" is never tested.
+    baseline : {"time", "hrv"}, default="time"
+        The family that stands in the baseline beside the covariates.
     C : float, default=None
         The inverse strength of the penalty. None chooses among 0.01 to 10 in an inner loop; for
         another `classifier` it does so only with `tune`.
@@ -108,7 +111,7 @@ def run_study(
         simulated=simulated,
         normal_only=normal_only,
     )
-    recipe = study_recipe(families, settings, window, tune, cache)
+    recipe = study_recipe(families, settings, window, tune, cache, baseline)
     return study_table(measure_recordings(recipe, recordings, n_jobs, verbose), protocol)
 
 

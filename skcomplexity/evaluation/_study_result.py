@@ -105,6 +105,8 @@ class Study:
     hazard_ratios : DataFrame or None
         With times: unpenalised, for the baseline's inputs together and for each feature beside
         them. It has the ``hazard_ratio`` a unit, ``low``, ``high``, ``per_sd``, and ``n`` patients.
+    rhythm : GroupComparison
+        ``share_ectopic`` and ``share_fibrillation``, by outcome.
     """
 
     evaluations: dict[str, Evaluation] = field(repr=False)
@@ -129,6 +131,7 @@ class Study:
     time: pd.Series | None = field(default=None, repr=False)
     covariates_by_outcome: pd.DataFrame | None = field(default=None, repr=False)
     hazard_ratios: pd.DataFrame | None = field(default=None, repr=False)
+    rhythm: GroupComparison | None = field(default=None, repr=False)
 
     @property
     def verdict(self) -> str:

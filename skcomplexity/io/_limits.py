@@ -7,6 +7,8 @@ MAX_BYTES = 500_000_000
 MAX_CELLS = 50_000_000
 MAX_COLUMNS = 20_000
 MAX_COMMENTS = 500_000
+# A month of 12 leads at 1,000 Hz fits. A signal is read in pieces, so this bounds time alone.
+MAX_SIGNAL_DAYS, MAX_SIGNAL_VALUES = 45, 40 * 10**9
 # A table that holds a cohort may have this many times the rows and cells.
 COHORT_FACTOR = 5
 # Lines that may be titles, headers and footers.
@@ -36,6 +38,17 @@ def check_shape(n_rows: int, n_columns: int, cohort: bool = False) -> None:
     if n_rows * n_columns > limit:
         raise TooLargeError(
             f"holds more than the limit of {limit:,} values. Keep only the columns that you need."
+        )
+
+
+def check_signal(n_samples: float, n_leads: int, sampling_rate: float) -> None:
+    if (
+        n_samples > MAX_SIGNAL_DAYS * 86400 * sampling_rate
+        or n_samples * n_leads > MAX_SIGNAL_VALUES
+    ):
+        raise TooLargeError(
+            f"is a signal beyond the limit of {MAX_SIGNAL_DAYS} days or {MAX_SIGNAL_VALUES:,} "
+            "values. Split it, or choose fewer leads."
         )
 
 

@@ -1,5 +1,6 @@
 """The options that override detection."""
 
+from collections.abc import Sequence
 from dataclasses import dataclass
 
 from skcomplexity._common.checks import check_choice, check_flag, check_integer, check_real
@@ -19,6 +20,8 @@ class ReadOptions:
     normal_only: bool = False
     recording_column: str | int | None = None
     recording_per_column: bool = False
+    # An empty tuple asks for the ECG, and leaves the leads to detection.
+    lead: str | int | Sequence[str | int] | None = None
 
     def __post_init__(self) -> None:
         check_choice("unit", self.unit, UNITS)

@@ -1,5 +1,6 @@
 """The public readers."""
 
+from collections.abc import Sequence
 from pathlib import Path
 from typing import Any, NamedTuple
 
@@ -103,11 +104,13 @@ def read_rr(
     sampling_rate: float | None = None,
     kind: str = "auto",
     normal_only: bool = False,
+    lead: str | int | Sequence[str | int] | None = None,
 ) -> Floats:
     """Read RR intervals from text, a device's export, a workbook or another container.
 
     The format is detected from the content. Nothing is cleaned: gaps and ectopic beats stay, and a
-    missing value is NaN. The limits are 10 million beats, and 500 MB after decompression.
+    missing value is NaN. In an ECG the beats are detected, and the interval across a stretch that
+    cannot be read is NaN.
 
     Parameters
     ----------
@@ -120,11 +123,13 @@ def read_rr(
     sheet : str or int, default=None
         A workbook's sheet, by name or by position from 0.
     sampling_rate : float, default=None
-        Says that the values count samples at this rate, in Hz.
+        Says that the values count samples at this rate, or are an ECG sampled at it, in Hz.
     kind : {"auto", "intervals", "times"}, default="auto"
         Whether the values are intervals or the times of beats.
     normal_only : bool, default=False
         Keep only intervals between two beats labelled normal.
+    lead : str or int, or a list of them, default=None
+        An ECG's leads, by name or by position from 0. None means all.
 
     Returns
     -------
@@ -152,4 +157,5 @@ def read_rr(
         sampling_rate=sampling_rate,
         kind=kind,
         normal_only=normal_only,
+        lead=lead,
     ).rr

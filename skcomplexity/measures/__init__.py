@@ -3,7 +3,9 @@
 from skcomplexity.measures._cleaning import clean_rr
 from skcomplexity.measures._detrending import emd_detrend
 from skcomplexity.measures._dfa import detrended_fluctuation
+from skcomplexity.measures._ectopy import find_ectopic
 from skcomplexity.measures._emd import emd, ensemble_emd
+from skcomplexity.measures._hrv import heart_rate_variability
 from skcomplexity.measures._hurst import hurst_exponent
 from skcomplexity.measures._intrinsic_modes import intrinsic_mode_indices
 from skcomplexity.measures._irreversibility import time_irreversibility
@@ -24,6 +26,8 @@ __all__ = [
     "emd_detrend",
     "ensemble_emd",
     "filter_outliers",
+    "find_ectopic",
+    "heart_rate_variability",
     "hurst_exponent",
     "intrinsic_mode_indices",
     "multiscale_entropy",

@@ -56,6 +56,10 @@ class Measure(ABC):
 class FeatureMeasure(Measure):
     """A measure that gives a fixed set of named numbers."""
 
+    def prepare(self, series: Floats, after_gap: np.ndarray | None) -> Floats:
+        """Return what it measures, given which intervals follow a gap. Most take no notice."""
+        return series
+
     @property
     @abstractmethod
     def columns(self) -> list[str]:

@@ -13,9 +13,11 @@ from skcomplexity._common.checks import (
     check_real,
     read_only,
 )
+from skcomplexity._common.compiling import kernel
+from skcomplexity._common.recording import joined
 from skcomplexity._common.units import PER_SECOND, UNIT_NAMES, UNITS, detect_unit
 from skcomplexity.measures._base import Measure, Note, Outcome, warn
-from skcomplexity.measures._compile import kernel
+from skcomplexity.measures._ectopy import Rhythm, rhythm_of
 from skcomplexity.measures._grid import is_finer, move_to_grid, own_grid
 from skcomplexity.measures._outlier_filter import filter_outliers
 
@@ -30,6 +32,15 @@ class Cleaned(NamedTuple):
     # The recording's own grid in Hz, or NaN.
     grid: float
     notes: tuple[Note, ...]
+    # Of the raw intervals.
+    rhythm: Rhythm
+
+    def after_gap(self) -> NDArray[np.bool_]:
+        return _after_gap(self.kept)
+
+
+def _after_gap(kept: NDArray[np.bool_]) -> NDArray[np.bool_]:
+    return np.append(False, ~kept[:-1])[: len(kept)][kept]
 
 
 @kernel
@@ -50,8 +61,15 @@ def _keep_in_range(
 
 class Cleaning(Measure):
     def __init__(
-        self, unit: str, min_rr: float, max_rr: float, recursive_filter: bool, grid: float | None
+        self,
+        unit: str,
+        min_rr: float,
+        max_rr: float,
+        recursive_filter: bool,
+        grid: float | None,
+        ectopic: str,
     ) -> None:
+        self.ectopic = check_choice("ectopic", ectopic, ("keep", "drop", "interpolate"))
         self.unit = check_choice("unit", unit, UNITS)
         self.min_rr = check_real("min_rr (in seconds)", min_rr, 0, 10, inclusive=True)
         self.max_rr = check_real("max_rr (in seconds)", max_rr, self.min_rr)
@@ -63,21 +81,40 @@ class Cleaning(Measure):
     def __call__(self, series: Floats) -> Outcome:
         unit = self._unit_of(series)
         own = np.nan if self.grid is None else own_grid(series / PER_SECOND[unit])
-        values, _, notes = self._clean(series, unit, own)
-        return Outcome(values, notes)
+        values, kept, notes = self._in_range(series, unit, own)
+        if self.ectopic != "keep":
+            values, kept, notes = self._without_ectopy(values, kept, notes, rhythm_of(values))
+        return Outcome(joined(self._filtered(values), _after_gap(kept)), notes)
 
     def in_detail(self, series: Floats) -> Cleaned:
         """Clean, and also say what the recording was like before."""
         unit = self._unit_of(series)
         seconds = series / PER_SECOND[unit]
         own = own_grid(seconds)
-        values, kept, notes = self._clean(series, unit, own)
-        return Cleaned(values, kept, seconds, own, notes)
+        values, kept, notes = self._in_range(series, unit, own)
+        rhythm, of_raw = rhythm_of(values), Rhythm(*np.zeros((2, len(kept)), bool))
+        of_raw.ectopic[kept], of_raw.fibrillation[kept] = rhythm
+        if self.ectopic != "keep":
+            values, kept, notes = self._without_ectopy(values, kept, notes, rhythm)
+        return Cleaned(self._filtered(values), kept, seconds, own, notes, of_raw)
+
+    def _filtered(self, values: Floats) -> Floats:
+        return filter_outliers(values) if self.recursive_filter else values
+
+    def _without_ectopy(
+        self, values: Floats, kept: NDArray[np.bool_], notes: tuple[Note, ...], rhythm: Rhythm
+    ) -> tuple[Floats, NDArray[np.bool_], tuple[Note, ...]]:
+        sound = np.flatnonzero(~rhythm.ectopic)
+        if self.ectopic == "interpolate" and len(sound):
+            values = np.interp(np.arange(len(values)), sound, values[sound]).round(9)
+        else:
+            values, kept[np.flatnonzero(kept)] = values[sound], ~rhythm.ectopic
+        return values, kept, notes + rhythm.notes
 
     def _unit_of(self, series: Floats) -> str:
         return detect_unit(series) if self.unit == "auto" else self.unit
 
-    def _clean(
+    def _in_range(
         self, series: Floats, unit: str, own: float
     ) -> tuple[Floats, NDArray[np.bool_], tuple[Note, ...]]:
         per_second, problems = PER_SECOND[unit], []
@@ -97,7 +134,7 @@ class Cleaning(Measure):
                 f"{UNIT_NAMES[unit]}). Check the unit; for small animals lower min_rr."
             )
         notes = tuple(Note("CleaningWarning", text) for text in problems)
-        return filter_outliers(values) if self.recursive_filter else values, kept, notes
+        return values, kept, notes
 
 
 def clean_rr(
@@ -108,6 +145,7 @@ def clean_rr(
     *,
     recursive_filter: bool = False,
     grid: float | None = None,
+    ectopic: str = "keep",
 ) -> Floats:
     """Convert intervals to seconds, and drop those that are NaN or out of range.
 
@@ -124,6 +162,8 @@ def clean_rr(
     grid : float, default=None
         First round the beat times to this sampling rate, in Hz, so that recordings of different
         devices can be compared. Choose the coarsest among them: a finer one gets a warning.
+    ectopic : {"keep", "drop", "interpolate"}, default="keep"
+        What to do with the intervals that :func:`find_ectopic` marks.
 
     Returns
     -------
@@ -136,7 +176,7 @@ def clean_rr(
     >>> clean_rr([9000] + [810, 790, 805] * 4)[:3]
     array([0.81 , 0.79 , 0.805])
     """
-    cleaning = Cleaning(unit, min_rr, max_rr, recursive_filter, grid)
+    cleaning = Cleaning(unit, min_rr, max_rr, recursive_filter, grid, ectopic)
     cleaned, notes = cleaning(as_series(x, finite=False))
     warn(notes, stacklevel=3)
     return cleaned

@@ -8,8 +8,8 @@ import numpy as np
 from numpy.typing import ArrayLike
 
 from skcomplexity._common.checks import Floats, check_boxes
+from skcomplexity._common.compiling import kernel
 from skcomplexity.measures._base import FeatureMeasure, Outcome, slope, undefined
-from skcomplexity.measures._compile import kernel
 
 # A fluctuation this far below the largest value is made of rounding errors.
 _ROUNDING = 1e-12

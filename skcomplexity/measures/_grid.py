@@ -5,7 +5,7 @@ import math
 import numpy as np
 
 from skcomplexity._common.checks import Floats
-from skcomplexity.measures._compile import kernel
+from skcomplexity._common.compiling import kernel
 
 _SAMPLE = 4096
 _COARSEST_STEP = 0.05

@@ -22,7 +22,7 @@ from numba.extending import intrinsic, models, register_model
 from numpy.typing import NDArray
 
 from skcomplexity._common.checks import Floats
-from skcomplexity.measures._compile import inlined, kernel
+from skcomplexity._common.compiling import inlined, kernel
 from skcomplexity.measures._sorting import Indices, rank_windows
 
 Words = NDArray[np.uint64]

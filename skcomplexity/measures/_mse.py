@@ -13,9 +13,9 @@ from skcomplexity._common.checks import (
     check_real,
     check_scales,
 )
+from skcomplexity._common.compiling import kernel
 from skcomplexity.exceptions import ParameterError
 from skcomplexity.measures._base import FeatureMeasure, Note, Outcome, undefined
-from skcomplexity.measures._compile import kernel
 from skcomplexity.measures._matching import count_pairs, count_per_template
 
 # A tie at r is a match whatever the rounding, so that seconds and milliseconds agree.

@@ -9,8 +9,8 @@ import numpy as np
 from numpy.typing import ArrayLike, NDArray
 
 from skcomplexity._common.checks import Floats, check_integer, check_real, check_scales
+from skcomplexity._common.compiling import kernel
 from skcomplexity.measures._base import FeatureMeasure, Outcome, rounding_margin, undefined
-from skcomplexity.measures._compile import kernel
 
 # All 2**m words are ranked, so m has a limit.
 _LONGEST_WORD = 16

@@ -9,7 +9,7 @@ from numba.core import cgutils
 from numba.extending import intrinsic
 
 from skcomplexity._common.checks import Floats
-from skcomplexity.measures._compile import kernel
+from skcomplexity._common.compiling import kernel
 
 _LANES = 8
 _STRIDE = 32

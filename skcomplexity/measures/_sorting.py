@@ -4,7 +4,7 @@ import numpy as np
 from numpy.typing import NDArray
 
 from skcomplexity._common.checks import Floats
-from skcomplexity.measures._compile import kernel
+from skcomplexity._common.compiling import kernel
 
 Indices = NDArray[np.uint32]
 

@@ -10,7 +10,7 @@ from skcomplexity._common.units import PER_SECOND, detect_unit
 from skcomplexity.measures._base import FeatureMeasure, Outcome, undefined
 
 # Half a microsecond more, so that exactly 50 ms does not count, even if stored as float32.
-_ABOVE_50_MS = 0.05 + 5e-7
+ABOVE_50_MS = 0.05 + 5e-7
 
 _TOO_SHORT = undefined(
     "time-domain features are NaN, as the recording is too short (under two intervals)."
@@ -39,7 +39,7 @@ class TimeDomainIndices(FeatureMeasure):
             return Outcome(values, (_TOO_SHORT,))
         steps = np.diff(seconds)
         rmssd = np.sqrt(np.square(steps).mean())
-        pnn50 = 100 * np.mean(np.abs(steps) > _ABOVE_50_MS)
+        pnn50 = 100 * np.mean(np.abs(steps) > ABOVE_50_MS)
         return Outcome(np.array([seconds.mean(), seconds.std(ddof=1), rmssd, pnn50]))
 
 

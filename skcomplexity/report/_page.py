@@ -1,16 +1,10 @@
 """The HTML report, and its ROC picture."""
 
-import base64
-import io
 import math
-from collections.abc import Callable
 from functools import partial
 from typing import Any
 
-from jinja2 import Environment, PackageLoader, StrictUndefined
-
 from skcomplexity._common.atomic import StrPath, atomic_file
-from skcomplexity._common.text import listing
 from skcomplexity.estimators._families import FAMILIES
 from skcomplexity.evaluation import Evaluation, Study, Validation
 from skcomplexity.evaluation._added_value import N_FLIPS
@@ -28,6 +22,7 @@ from skcomplexity.report._plots import (
     plot_roc,
     plot_tuning,
 )
+from skcomplexity.report._rendering import picture, write_page
 from skcomplexity.report._style import literal, new_figure
 
 _MAIN_MODELS = {
@@ -48,63 +43,31 @@ def _main_evaluations(study: Study) -> dict[str, Evaluation]:
 
 
 def _survival_picture(result: Evaluation | Validation, design: dict[str, Any]) -> str:
-    return _picture(lambda ax: plot_survival(result, ax=ax).set_xlabel(literal(design["time"])))
-
-
-def _picture(draw: Callable[..., Any], **size: float) -> str:
-    """Return a plot as a data address, so that the page needs no other file."""
-    svg = io.BytesIO()
-    with new_figure(**size) as (figure, ax):
-        draw(ax=ax)
-        figure.savefig(svg, format="svg", metadata={"Date": None, "Creator": None})
-    return "data:image/svg+xml;base64," + base64.b64encode(svg.getvalue()).decode()
+    return picture(lambda ax: plot_survival(result, ax=ax).set_xlabel(literal(design["time"])))
 
 
 def _pictures(study: Study) -> dict[str, str]:
     features, main = study.features, study.evaluations["complexity"]
-    pictures = {"roc": _picture(partial(plot_roc, _main_evaluations(study)))}
+    pictures = {"roc": picture(partial(plot_roc, _main_evaluations(study)))}
     if not math.isnan(main.brier):
-        pictures["calibration"] = _picture(partial(plot_calibration, _main_evaluations(study)))
-        pictures["decision"] = _picture(partial(plot_decision_curve, _main_evaluations(study)))
+        pictures["calibration"] = picture(partial(plot_calibration, _main_evaluations(study)))
+        pictures["decision"] = picture(partial(plot_decision_curve, _main_evaluations(study)))
     for name in ("complexity", "combined"):
         if study.time is not None:
             pictures[f"survival_{name}"] = _survival_picture(study.evaluations[name], study.design)
         if name in study.importance:
             table = study.importance[name]
             height = 1 + min(len(table), 20) / 6
-            pictures[f"importance_{name}"] = _picture(
-                partial(plot_importance, table), height=height
-            )
+            pictures[f"importance_{name}"] = picture(partial(plot_importance, table), height=height)
     for curve in CURVE_TITLES if study.design["settings"] else ():
         if any(column.startswith(f"{curve}_") for column in features.columns):
             draw = partial(plot_entropy_curves, features, study.classes, curve, groups=study.groups)
-            pictures[curve] = _picture(draw, height=3.4)
+            pictures[curve] = picture(draw, height=3.4)
     if {"aei", "si"} <= set(features):
-        pictures["plane"] = _picture(partial(plot_mode_plane, features, study.classes), height=3.4)
+        pictures["plane"] = picture(partial(plot_mode_plane, features, study.classes), height=3.4)
     if study.design["tune"] and len(main.tuning) > 1:
-        pictures["tuning"] = _picture(partial(plot_tuning, main), height=2 + len(main.tuning) / 24)
+        pictures["tuning"] = picture(partial(plot_tuning, main), height=2 + len(main.tuning) / 24)
     return pictures
-
-
-def _number(value: float, form: str = ".2f") -> str:
-    if form == "size":  # three digits, but no exponent for a count
-        form = ",.0f" if abs(value) >= 100 else ".3g"
-    return "–" if math.isnan(value) else format(value, form).replace("-", "−").rstrip(".")
-
-
-def _p_value(value: float) -> str:
-    return "< 0.001" if value < 0.001 else _number(value, ".3f")
-
-
-def _parameters(values: dict[str, Any]) -> str:
-    unused = {"per_mode", "per_scale"} | {key for key in ("window", "grid") if not values.get(key)}
-    if not values.get("n_trials"):
-        unused |= {"n_trials", "noise", "random_state"}
-    return ", ".join(f"{name} = {value}" for name, value in values.items() if name not in unused)
-
-
-def _grids(counts: dict[str, int]) -> str:
-    return listing(f"{rate} ({count})" for rate, count in counts.items())
 
 
 def _study_content(study: Study) -> dict[str, Any]:
@@ -129,12 +92,12 @@ def _study_content(study: Study) -> dict[str, Any]:
 
 
 def _validation_content(validation: Validation) -> dict[str, Any]:
-    pictures = {"probabilities": _picture(partial(plot_probabilities, validation), height=3)}
+    pictures = {"probabilities": picture(partial(plot_probabilities, validation), height=3)}
     if validation.c_index is not None:
         pictures["survival"] = _survival_picture(validation, validation.design)
     if not math.isnan(validation.auc):
-        pictures["roc"] = _picture(partial(plot_roc, validation))
-        pictures["calibration"] = _picture(partial(plot_calibration, validation))
+        pictures["roc"] = picture(partial(plot_roc, validation))
+        pictures["calibration"] = picture(partial(plot_calibration, validation))
     return {"pictures": pictures}
 
 
@@ -149,23 +112,11 @@ def write_report(study: Study | Validation, path: StrPath) -> None:
     path : path
         The HTML file. It is written whole or not at all.
     """
-    environment = Environment(
-        loader=PackageLoader("skcomplexity.report"),
-        autoescape=True,
-        undefined=StrictUndefined,
-        trim_blocks=True,
-        lstrip_blocks=True,
-    )
-    environment.filters.update(
-        number=_number, p_value=_p_value, parameters=_parameters, listing=listing, grids=_grids
-    )
     if isinstance(study, Validation):
         template, content = "validation.html", _validation_content(study)
     else:
         template, content = "report.html", _study_content(study)
-    page = environment.get_template(template).render(result=study, design=study.design, **content)
-    with atomic_file(path) as draft:
-        draft.write_text(page, "utf-8", errors="replace")
+    write_page(template, path, result=study, design=study.design, **content)
 
 
 def write_roc_picture(study: Study, path: StrPath) -> None:

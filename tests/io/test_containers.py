@@ -175,7 +175,7 @@ def test_an_edf_channel_of_intervals(read):
     assert_allclose(read(edf(sparse)), RR)
     for content, cause in (
         (edf(sparse)[:-300], "cut short"),
-        (edf(sparse, "RR", "1/min"), "without a channel of intervals"),
+        (edf(sparse, "RR", "1/min"), "No heartbeats"),
         (edf(pd.Series(sparse).replace(0, np.nan).ffill().bfill().to_numpy()), "resampled"),
     ):
         with pytest.raises(FileFormatError, match=cause):

@@ -149,7 +149,7 @@ def test_missing_values_and_overrides(read, text, options, expected):
         ("sample\n0\n800\n1600", "sampling_rate"),
         ("812000\n790000\n805000", "no heart's rhythm"),
         ("\n".join(str(0.8 * k - 1.0 * (k == 20)) for k in range(40)), "line 21.*clock"),
-        ("ECG (mV)\n0.1\n0.2\n0.1", "ECG.*NeuroKit2"),
+        ("ECG (mV)\n0.1\n0.2\n0.1", "ECG.*sampling_rate"),
     ],
 )
 def test_refusals_name_the_file_and_the_cause(read, text, message):

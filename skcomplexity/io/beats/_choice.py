@@ -71,10 +71,6 @@ def _refusal(head: Table, candidates: list[int], options: ReadOptions) -> FileFo
     choose = f"The columns are {columns}. Choose with {option('column')}."
     if "interval" not in roles and "rate" in roles:
         return NoRecordingError(f"has heart rate in bpm but no column of intervals. {choose}")
-    if "interval" not in roles and "waveform" in roles:
-        return NoRecordingError(
-            f"is an ECG waveform (detect the beats first, for example with NeuroKit2). {choose}"
-        )
     if len(candidates) > 1 and not options.splits_tables:
         choose += f" If each is a recording, give {option('recording_per_column', True)}."
     unclear = "has several columns, and it is not clear which holds the intervals."

@@ -97,8 +97,8 @@ def unit_of_intervals(present: Floats, header: Header, options: ReadOptions) -> 
     unsure = options.kind == "auto" and header.role != "interval"
     if unsure and (header.role == "waveform" or is_waveform(present)):
         raise NoRecordingError(
-            "looks like an ECG waveform, not intervals. Detect the beats first, for example with "
-            f"NeuroKit2's ecg_peaks. If these are intervals, give {option('kind', 'intervals')}."
+            "looks like an ECG waveform, not intervals. To detect its beats, give it a file of its "
+            f"own, and no unit. If these are intervals, give {option('kind', 'intervals')}."
         )
     if options.unit == "auto":
         _check_header(header, present)

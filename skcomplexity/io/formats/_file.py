@@ -5,6 +5,7 @@ import io
 import re
 import zlib
 from collections.abc import Callable, Iterator
+from contextlib import contextmanager
 from dataclasses import dataclass
 from functools import cached_property, partial
 from itertools import chain
@@ -18,26 +19,71 @@ from skcomplexity.exceptions import FileFormatError
 from skcomplexity.io._errors import TooLargeError
 from skcomplexity.io._limits import SPARE_LINES, check_beats, check_bytes
 from skcomplexity.io._options import ReadOptions
+from skcomplexity.io.beats._signal import Signal
 from skcomplexity.io.tables._encoding import count_lines, decode, text_head
 from skcomplexity.io.tables._table import Table
 
-_CHUNK = 2**24
+_START, _CHUNK = 2**22, 2**24
 _SAMPLE = 2**16
 _GZIP = b"\x1f\x8b"
 
 
 @dataclass(frozen=True)
 class File:
+    """Formats recognise it by its start, so that a long signal is never held whole."""
+
     name: str
-    data: bytes
+    open: Callable[[], IO[bytes]]
     # Gives the start of the file of that name beside it, or None if there is none.
     beside: Callable[[str], bytes | None]
-    in_archive: bool = False
+    cohort: bool = False
+    # None inside an archive.
+    path: Path | None = None
+
+    @contextmanager
+    def stream(self) -> Iterator[IO[bytes]]:
+        """Open it, and unpack it if it is gzipped."""
+        with self.open() as stream:
+            zipped = stream.read(2) == _GZIP
+            stream.seek(0)
+            try:
+                yield io.BufferedReader(gzip.GzipFile(fileobj=stream)) if zipped else stream
+            except (gzip.BadGzipFile, EOFError, zlib.error) as error:
+                raise FileFormatError(f"is a damaged gzip file ({error}). Copy it again.") from None
+
+    @cached_property
+    def start(self) -> bytes:
+        with self.stream() as stream:
+            return stream.read(_START)
+
+    @property
+    def is_long(self) -> bool:
+        return len(self.start) == _START
+
+    @cached_property
+    def as_stored(self) -> Path | None:
+        """Its path, if another library can read it from there."""
+        with self.open() as stream:
+            return None if stream.read(2) == _GZIP else self.path
+
+    @cached_property
+    def data(self) -> bytes:
+        if not self.is_long:
+            return self.start
+        if self.as_stored is None:
+            with self.stream() as stream:
+                return _within_limits(stream, self.cohort)
+        check_bytes(self.as_stored.stat().st_size)
+        data = self.as_stored.read_bytes()
+        _check_size(
+            (memoryview(data)[k : k + _CHUNK] for k in range(0, len(data), _CHUNK)), self.cohort
+        )
+        return data
 
     @cached_property
     def head(self) -> str:
         """The start of its text, or "" if it is not text."""
-        return text_head(self.data) or ""
+        return text_head(self.start) or ""
 
     @cached_property
     def text(self) -> str:
@@ -54,7 +100,7 @@ class Bundle(NamedTuple):
     mixed: bool = False
 
 
-Content = Table | Recording | File | Bundle
+Content = Table | Signal | Recording | File | Bundle
 
 
 class Format(NamedTuple):
@@ -95,24 +141,12 @@ def _within_limits(stream: IO[bytes], cohort: bool) -> bytes:
     return stream.read(size)
 
 
-def read_stream(stream: IO[bytes], cohort: bool) -> bytes:
-    zipped = stream.read(2) == _GZIP
-    stream.seek(0)
-    if not zipped:
-        return _within_limits(stream, cohort)
-    try:
-        with gzip.GzipFile(fileobj=stream) as unzipped:
-            return _within_limits(io.BufferedReader(unzipped), cohort)
-    except (gzip.BadGzipFile, EOFError, zlib.error) as error:
-        raise FileFormatError(f"is a damaged gzip file ({error}). Copy it again.") from None
-
-
 def load_file(path: Path, cohort: bool = False) -> File:
     if path.is_dir():
         raise FileFormatError("is a folder, not a file. Use load_cohort for folders.")
     if path.exists() and not path.is_file():
         raise FileFormatError("is not a regular file. Save the data to a file first.")
-    check_bytes(path.stat().st_size)
+    path.stat()
 
     def beside(name: str) -> bytes | None:
         if not path.with_name(name).is_file():
@@ -120,9 +154,4 @@ def load_file(path: Path, cohort: bool = False) -> File:
         with path.with_name(name).open("rb") as stream:
             return stream.read(2**20)
 
-    data = path.read_bytes()
-    if data.startswith(_GZIP):
-        data = read_stream(io.BytesIO(data), cohort)
-    elif len(data) >= _CHUNK:
-        _check_size((memoryview(data)[k : k + _CHUNK] for k in range(0, len(data), _CHUNK)), cohort)
-    return File(path.name, data, beside)
+    return File(path.name, lambda: path.open("rb"), beside, cohort, path)

@@ -19,6 +19,7 @@ from skcomplexity.io.beats._choice import choose_column
 from skcomplexity.io.beats._headers import read_header
 from skcomplexity.io.beats._recording import read_beats
 from skcomplexity.io.beats._rising import is_clock
+from skcomplexity.io.beats._sampled import as_signal
 from skcomplexity.io.formats._file import Content, File, Format
 from skcomplexity.io.tables._column import Column
 from skcomplexity.io.tables._table import Table
@@ -94,6 +95,8 @@ def _read(file: File, options: ReadOptions) -> Content:
     told = options.sampling_rate or options.unit != "auto" or options.splits_tables
     if told or len(rates) != 1 or rates[0].size != 1 or not 0 < rates[0].item() < 1e9:
         return table
+    if signal := as_signal(table, options, float(rates[0].item())):
+        return signal
     rate, column = float(rates[0].item()), table.columns[choose_column(table, options)]
     values = column.data[~np.isnan(column.data)]
     if (values % 1).any() or read_header(column.name).unit in ("s", "ms"):
@@ -107,5 +110,5 @@ def _read(file: File, options: ReadOptions) -> Content:
 
 
 FORMAT = Format(
-    lambda file: file.data.startswith(b"MATLAB 5") or file.data[124:128] == b"\0\x01IM", _read
+    lambda file: file.start.startswith(b"MATLAB 5") or file.start[124:128] == b"\0\x01IM", _read
 )

@@ -10,7 +10,7 @@ _EXTENSION = re.compile(
 )
 _NOT_A_RECORDING = re.compile(
     r"\..*|~\$.*|.*~|__macosx|thumbs\.db|desktop\.ini|read[ _-]?me(\W.*|_.*)?|licen[cs]e(\..*)?"
-    r"|records|annotators|sha256sums\.txt|.*\.(hea|hea-|xws|qrsc|cache|md)",
+    r"|beats\.html|records|annotators|sha256sums\.txt|.*\.(hea|hea-|xws|qrsc|cache|md)",
     re.IGNORECASE,
 )
 # Where a WFDB record has several annotation files, the first of these holds the beats.
@@ -26,9 +26,10 @@ def is_clutter(name: str) -> bool:
 
 
 def is_side_file(name: str, is_beside: Callable[[str], bool]) -> bool:
-    """Say whether a file is a WFDB record's signal, or an annotation other than its beats."""
+    """Say whether a file is part of a WFDB record that another file stands for."""
     record = name.rpartition(".")[0] or name
     if not is_beside(f"{record}.hea"):
         return False
     beats = (f"{record}.{annotator}" for annotator in BEAT_ANNOTATORS)
-    return name.endswith(".dat") or name != next(filter(is_beside, beats), name)
+    signal = next(filter(is_beside, (f"{record}.dat", f"{record}.mat")), name)
+    return name != next(filter(is_beside, beats), signal)

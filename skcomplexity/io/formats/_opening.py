@@ -1,6 +1,7 @@
 """From a file, through whatever it is packed in, to its one recording or to all of them."""
 
 from collections.abc import Callable, Iterator
+from dataclasses import replace
 from functools import partial
 from pathlib import Path, PurePosixPath
 
@@ -10,10 +11,13 @@ from skcomplexity.io._errors import NoRecordingError, TooLargeError, named, nami
 from skcomplexity.io._options import ReadOptions
 from skcomplexity.io.beats._headers import read_header
 from skcomplexity.io.beats._recording import read_beats
+from skcomplexity.io.beats._sampled import as_signal
+from skcomplexity.io.beats._signal import Signal, recording_of
 from skcomplexity.io.beats._splitting import split_table
 from skcomplexity.io.formats._file import Bundle, Content, File, load_file
 from skcomplexity.io.formats._names import recording_name
 from skcomplexity.io.formats._table_of_formats import content_of
+from skcomplexity.io.formats._wfdb_signal import ecg_beside
 from skcomplexity.io.tables._table import Table
 
 # A recording, why it cannot be read, or None for a part that holds something else.
@@ -59,7 +63,9 @@ def _one(content: Content, options: ReadOptions) -> Recording:
     if isinstance(content, File):
         return _one(content_of(content, options), options)
     if isinstance(content, Table):
-        return read_beats(content, options)
+        content = as_signal(content, options) or read_beats(content, options)
+    if isinstance(content, Signal):
+        return recording_of(content, options)
     if isinstance(content, Recording):
         return content
     if not content.mixed:
@@ -110,6 +116,19 @@ def _each(content: Content, options: ReadOptions) -> Iterator[Found]:
 def read_file(path: Path, options: ReadOptions) -> Recording:
     with naming(path):
         return _one(load_file(path), options)
+
+
+def open_signal(path: Path, options: ReadOptions) -> Signal:
+    """Return a file's ECG, even where it has annotations or intervals too."""
+    file = load_file(path)
+    content = content_of(
+        ecg_beside(file) or file,
+        replace(options, lead=() if options.lead is None else options.lead),
+    )
+    signal = as_signal(content, options) if isinstance(content, Table) else content
+    if not isinstance(signal, Signal):
+        raise FileFormatError("holds no ECG. Give an EDF file, a WFDB signal, or samples as text.")
+    return signal
 
 
 def read_all(path: Path, options: ReadOptions) -> list[Found]:

@@ -23,7 +23,7 @@ _NO_RECORDINGS = {
 
 
 def _refusal(file: File) -> FileFormatError | None:
-    start = file.data[:200].removeprefix(b"\xef\xbb\xbf").lstrip().lower()
+    start = file.start[:200].removeprefix(b"\xef\xbb\xbf").lstrip().lower()
     for error, table in ((FileFormatError, _ADVICE), (NoRecordingError, _NO_RECORDINGS)):
         for magic, advice in table.items():
             if start.startswith(magic.lower()):

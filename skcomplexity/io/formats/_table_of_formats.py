@@ -3,6 +3,7 @@
 from skcomplexity.io._errors import NoRecordingError
 from skcomplexity.io._options import ReadOptions
 from skcomplexity.io.formats import (
+    _detected_beats,
     _edf,
     _empatica,
     _fit,
@@ -17,6 +18,7 @@ from skcomplexity.io.formats import (
     _suunto,
     _text,
     _wfdb,
+    _wfdb_signal,
     _workbook,
     _zip,
 )
@@ -24,6 +26,7 @@ from skcomplexity.io.formats._file import Content, File
 
 FORMATS = (
     _refused.FORMAT,
+    _wfdb_signal.FORMAT,
     _zip.FORMAT,
     _workbook.FORMAT,
     _npy.FORMAT,
@@ -38,6 +41,7 @@ FORMATS = (
     _polar_flow.FORMAT,
     _labfront.FORMAT,
     _empatica.FORMAT,
+    _detected_beats.FORMAT,
     _text.FORMAT,
 )
 
@@ -48,5 +52,5 @@ def content_of(file: File, options: ReadOptions) -> Content:
             return candidate.read(file, options)
     raise NoRecordingError(
         "is not text, a whole WFDB annotation file, or another format that is known. Export the "
-        "intervals as text. If it is an ECG signal, detect the beats first."
+        "intervals as text, or an ECG as EDF. A WFDB signal needs its .hea beside it."
     )

@@ -1,22 +1,68 @@
 """Text that is simply a table."""
 
+from collections.abc import Iterator
+from contextlib import nullcontext
+from dataclasses import replace
+from functools import partial
+
+import numpy as np
+
+from skcomplexity.exceptions import FileFormatError
+from skcomplexity.io._errors import naming
 from skcomplexity.io._limits import check_beats
 from skcomplexity.io._options import ReadOptions
 from skcomplexity.io.beats._hints import hints_for
-from skcomplexity.io.formats._file import File, Format
+from skcomplexity.io.beats._sampled import as_signal, stated_rate
+from skcomplexity.io.beats._signal import Signal
+from skcomplexity.io.formats._file import Content, File, Format
 from skcomplexity.io.tables._column import Column
+from skcomplexity.io.tables._encoding import count_lines
 from skcomplexity.io.tables._plain import read_plain
 from skcomplexity.io.tables._table import Table
 from skcomplexity.io.tables._text import text_table
 
+_FIRST_PART, _PART = 2**19, 2**22
 
-def _read(file: File, options: ReadOptions) -> Table:
+
+def _parts(file: File, n_titles: int, options: ReadOptions) -> Iterator[Table]:
+    """Read a long signal a few megabytes at a time, each under the file's own titles."""
+    with file.stream() as stream:
+        titles, n_lines = b"".join(stream.readline() for _ in range(n_titles)), 0
+        part = stream.read(_PART) + stream.readline(_PART)
+        while part:
+            following = stream.read(_PART) + stream.readline(_PART)
+            if len(following) < _PART:
+                part, following = part + following, b""
+            with naming(f"past line {n_lines:,}") if n_lines else nullcontext():
+                table = text_table(titles + part, hints_for(options))
+            yield replace(table, lines=np.asarray(table.lines) + n_lines)
+            part, n_lines = following, n_lines + count_lines(part)
+
+
+def _long_signal(file: File, options: ReadOptions) -> Signal | None:
+    start = file.start[: file.start.rfind(b"\n", 0, _FIRST_PART) + 1]
+    try:
+        table = text_table(start, hints_for(options))
+    except FileFormatError:
+        return None  # reading it whole says why
+    whole = partial(_parts, file, table.lines[0] - 1, options)
+    return as_signal(table, options, stated_rate(file.head), whole)
+
+
+def _read(file: File, options: ReadOptions) -> Content:
+    streams = file.is_long and not options.splits_tables and b"\0" not in file.start
+    if streams and (signal := _long_signal(file, options)):
+        return signal
     if (values := read_plain(file.data)) is not None:
         check_beats(len(values), 1)
         return Table.of([Column.of_array("", values)])
-    return text_table(file.data, hints_for(options))
+    table = text_table(file.data, hints_for(options))
+    rate = stated_rate(file.head)
+    return (rate and as_signal(table, options, rate)) or table
 
 
-FORMAT = Format(
-    lambda file: bool(file.head) or not file.data.strip(b"\0\xef\xbb\xbf\xfe\xff"), _read
-)
+def _recognises(file: File) -> bool:
+    return bool(file.head) or not file.data.strip(b"\0\xef\xbb\xbf\xfe\xff")
+
+
+FORMAT = Format(_recognises, _read)

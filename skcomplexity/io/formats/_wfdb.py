@@ -34,12 +34,14 @@ def _codes(data: bytes) -> np.ndarray:
 
 
 def _recognises(file: File) -> bool:
-    if len(file.data) % 2 or not file.data.endswith(b"\0\0"):
+    if not (_looks_binary(file) if file.head else (_SYMBOLS != " ")[_codes(file.start)].any()):
         return False
-    if not file.head:
-        return bool((_SYMBOLS != " ")[_codes(file.data)].any())
+    return len(file.data) % 2 == 0 and file.data.endswith(b"\0\0")
+
+
+def _looks_binary(file: File) -> bool:
     # Some beats' codes are printable, and so are their distances at a low sampling rate.
-    start = file.data[:4096].rstrip(b"\0")
+    start = file.start[:4096].rstrip(b"\0")
     is_numbers = len(start.translate(None, _TEXT_OF_NUMBERS)) < 0.2 * len(start)
     separated = any(mark in start for mark in b",; \t\r\n")
     codes = _codes(start)
@@ -59,11 +61,17 @@ def _hide_definitions(data: bytes) -> tuple[bytes, float | None]:
     return bytes(hidden), rate
 
 
-def _rate_in_header(file: File) -> float:
-    """Read the third field of the record line. wfdb fails on the others, or misreads this one."""
+def header_of(file: File) -> tuple[str, list[list[str]]]:
+    """Return the name of the record's header, and the words of its lines."""
     name = Path(file.name.removesuffix(".gz")).with_suffix(".hea").name
     lines = (line.split() for line in decode(file.beside(name) or b"").split("\n"))
-    fields = next((words for words in lines if words and not words[0].startswith("#")), [])
+    return name, [words for words in lines if words and not words[0].startswith("#")]
+
+
+def rate_in_header(file: File) -> float:
+    """Read the third field of the record line. wfdb fails on the others, or misreads this one."""
+    name, lines = header_of(file)
+    fields = lines[0] if lines else []
     if len(fields) > 1 and fields[1].isdecimal():
         stated = re.fullmatch(rf"({_NUMBER})(/.*)?", fields[2]) if len(fields) > 2 else None
         if len(fields) == 2 or (stated and float(stated[1]) < 1e12):
@@ -100,7 +108,7 @@ def _read(file: File, options: ReadOptions) -> Recording:
         )
     beats = np.flatnonzero(_IS_BEAT[marks.label_store])
     if len(beats) > 1:
-        rate = options.sampling_rate or stated_rate or _rate_in_header(file)
+        rate = options.sampling_rate or stated_rate or rate_in_header(file)
         beats = beats[_once_each(marks.sample[beats] / rate, marks.chan[beats])]
     samples = marks.sample[beats].astype(np.float64)
     if len(samples) < 2 or (np.diff(samples) < 0).any():

@@ -29,4 +29,4 @@ def _read(file: File, options: ReadOptions) -> Content:
     return Bundle({title: partial(table, title) for title in titles}, _several)
 
 
-FORMAT = Format(lambda file: file.data.startswith(MAGIC), _read)
+FORMAT = Format(lambda file: file.start.startswith(MAGIC), _read)

@@ -10,7 +10,7 @@ from skcomplexity.exceptions import FileFormatError
 from skcomplexity.io._errors import TooLargeError, parsing
 from skcomplexity.io._limits import check_bytes
 from skcomplexity.io._options import ReadOptions
-from skcomplexity.io.formats._file import Bundle, File, Format, read_stream
+from skcomplexity.io.formats._file import Bundle, File, Format
 from skcomplexity.io.formats._names import is_clutter, is_side_file
 from skcomplexity.io.tables._workbook import MAGIC
 
@@ -19,7 +19,7 @@ _ENTRY = b"PK\x01\x02"
 
 
 def _recognises(file: File) -> bool:
-    if not file.data.startswith(MAGIC):
+    if not file.start.startswith(MAGIC):
         return False
     if file.data.count(_ENTRY) > _MOST_MEMBERS:
         return True
@@ -40,7 +40,7 @@ def _several(names: list[str]) -> str:
 def _read(file: File, options: ReadOptions) -> Bundle:
     if file.data.count(_ENTRY) > _MOST_MEMBERS:
         raise TooLargeError(f"holds more than the limit of {_MOST_MEMBERS:,} files. Unpack it.")
-    if file.in_archive:
+    if file.path is None:
         raise FileFormatError("is an archive inside an archive. Unpack the outer one.")
     archive = zipfile.ZipFile(io.BytesIO(file.data))
     names = {member.filename for member in archive.infolist() if not member.is_dir()}
@@ -57,13 +57,13 @@ def _read(file: File, options: ReadOptions) -> Bundle:
 
     def member(path: str) -> File:
         nonlocal n_bytes
-        with parsing("zip archive"), archive.open(path) as stream:
-            data = read_stream(stream, options.splits_tables)
-        # Its members may be compressed once more.
-        n_bytes += len(data)
-        check_bytes(n_bytes)
         folder, name = posixpath.split(path)
-        return File(name, data, partial(beside, folder), in_archive=True)
+        inner = File(name, partial(archive.open, path), partial(beside, folder), file.cohort)
+        # Its members may be compressed once more.
+        with parsing("zip archive"):
+            n_bytes += len(inner.data)
+        check_bytes(n_bytes)
+        return inner
 
     wanted = [
         path

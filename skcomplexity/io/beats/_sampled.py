@@ -1,0 +1,156 @@
+"""Whether a table is an ECG, and its leads as a signal."""
+
+import re
+from collections.abc import Callable, Iterator
+
+import numpy as np
+
+from skcomplexity._common.checks import Floats
+from skcomplexity.ecg._detection import LOWEST_RATE
+from skcomplexity.io._errors import NoRecordingError, bad_line, option
+from skcomplexity.io._limits import check_signal
+from skcomplexity.io._options import ReadOptions, find_position
+from skcomplexity.io.beats._choice import role_by_values
+from skcomplexity.io.beats._clock import Clock, as_clock
+from skcomplexity.io.beats._headers import read_header
+from skcomplexity.io.beats._signal import Signal, choose_leads, is_ecg_name
+from skcomplexity.io.beats._waveform import is_waveform
+from skcomplexity.io.tables._table import Table
+
+_STATED_RATE = re.compile(
+    r"(?:sampl\w*[ _]*(?:rate|freq\w*)|\bfs\b)(?:\W{0,3}hz)?[^\w\n]{1,6}(\d+(?:[.,]\d+)?)",
+    re.IGNORECASE,
+)
+_HIGHEST_RATE = 20_000
+_SAMPLE, _FEWEST_SAMPLES, _BLOCK = 10_000, 100, 2**20
+
+
+def stated_rate(text: str) -> float | None:
+    """Find a sampling rate in the titles and comments above a table."""
+    stated = _STATED_RATE.search(text)
+    return float(stated[1].replace(",", ".")) if stated else None
+
+
+def _is_oversampled(values: Floats) -> bool:
+    """Look for a smooth series with bursts of steep slope, too smooth for any heart's intervals."""
+    steps = np.diff(values[:3000])
+    if (
+        len(steps) < 1000
+        or steps[1:] @ steps[:-1] <= 0.5 * steps @ steps
+        or np.mean(steps < 0) < 0.1
+    ):
+        return False
+    return bool(np.quantile(np.abs(steps), 0.99) > 8 * np.median(np.abs(steps)))
+
+
+def _sampling_clock(table: Table) -> tuple[int, float, float] | None:
+    """Return the position, the unit in seconds, and the rate of a clock that counts samples."""
+    for j, column in enumerate(table.columns):
+        clock: Clock | None = as_clock(column.take(slice(_SAMPLE)))
+        if (
+            clock is None
+            or (column.name and not clock.may_object)
+            or len(clock.values) < _FEWEST_SAMPLES
+        ):
+            continue
+        steps = np.diff(clock.values)
+        usual = np.nanmedian(steps)
+        if not usual > 0 or np.mean(np.abs(steps / usual - 1) <= 0.55) < 0.95:
+            continue
+        step = steps[(steps >= 0) & (steps <= 1.55 * usual)].mean()
+        # Without a unit, a step of 1 may count samples.
+        units = [clock.unit] if clock.unit else [1, 1e-3, 1e-6, 1e-9] * int(step != 1)
+        for unit in units:
+            if (
+                LOWEST_RATE
+                <= (rate := 1 / (step * unit))
+                <= (_HIGHEST_RATE if clock.unit else 2100)
+            ):
+                whole = abs(rate - round(rate)) < 2 * rate / len(steps) * (np.ptp(steps) > 0) + 1e-6
+                return j, unit, float(round(rate)) if whole else rate
+    return None
+
+
+def _blocks(
+    tables: Iterator[Table], leads: list[int], clock: tuple[int, float, float] | None
+) -> Iterator[Floats]:
+    """Where the clock jumps, the samples that it skips are missing."""
+    last = None
+    for table in tables:
+        table = table.body(leads[0], any(table.names))
+        values = np.column_stack(
+            [table.columns[j].strict_numbers(table.lines, False) for j in leads]
+        )
+        own = clock and as_clock(table.columns[clock[0]])
+        if not (clock and own):
+            yield values
+            continue
+        # Stamps count from each table's own start, so only numbers show a jump between two.
+        same_origin = last is not None and table.columns[clock[0]].kind == "number"
+        skipped = (
+            np.diff(own.values, prepend=last if same_origin else own.values[0])
+            * clock[1]
+            * clock[2]
+            - 1
+        )
+        last, start = own.values[-1], 0
+        for row in np.flatnonzero(np.abs(skipped) > max(3, 0.05 * clock[2])):
+            if skipped[row] < -clock[2] * 86000 and skipped[row] > -clock[2] * 86401:
+                continue  # midnight
+            if skipped[row] < 0:
+                raise bad_line(table.lines[row], "the clock goes back. Keep one recording a file.")
+            check_signal(skipped[row], len(leads), clock[2])
+            yield values[start:row]
+            for done in range(0, round(skipped[row]), _BLOCK):
+                yield np.full((min(_BLOCK, round(skipped[row]) - done), len(leads)), np.nan)
+            start = row
+        yield values[start:]
+
+
+def as_signal(
+    table: Table,
+    options: ReadOptions,
+    rate: float | None = None,
+    whole: Callable[[], Iterator[Table]] | None = None,
+) -> Signal | None:
+    """`rate` is what the file states. If the table is only its start, `whole` gives it all."""
+    roles = [read_header(name).role for name in table.names]
+    told = options.lead is not None
+    chose_beats = (
+        options.column is None and "interval" in roles and not any(map(is_ecg_name, table.names))
+    )
+    if (
+        options.kind != "auto"
+        or options.unit != "auto"
+        or options.splits_tables
+        or (chose_beats and not told)
+    ):
+        return None
+    numeric = [
+        j
+        for j, own in enumerate(table.columns)
+        if own.kind == "number" and roles[j] in ("", "waveform", "unit")
+    ]
+    heads = {j: table.columns[j].take(slice(_SAMPLE)).numbers() for j in numeric}
+    heads = {j: values[np.isfinite(values)] for j, values in heads.items()}
+    waves = [
+        j for j, own in heads.items() if len(own) and (is_waveform(own) or _is_oversampled(own))
+    ]
+    named = [j for j in numeric if is_ecg_name(table.names[j]) and len(table) >= _FEWEST_SAMPLES]
+    clock = _sampling_clock(table) if len(table.columns) > 1 else None
+    if not (waves or clock or (named and len(table.columns) > 1) or "waveform" in roles):
+        return None
+    if options.column is not None and roles[
+        find_position(options.column, table.names, "column")
+    ] in ("interval", "clock"):
+        return None
+    usable = [j for j in numeric if role_by_values(table.head.columns[j]) == "values" or j in named]
+    if not (rate := options.sampling_rate or (clock[2] if clock else rate)):
+        raise NoRecordingError(
+            f"looks like an ECG, and states no sampling rate. Give {option('sampling_rate')}. "
+            f"If these are intervals, give {option('kind', 'intervals')}."
+        )
+    leads = choose_leads(table.names, options, usable)
+    parts = whole or (lambda: iter([table]))
+    names = [table.names[j] or f"column {j}" for j in leads]
+    return Signal(rate, names, lambda: _blocks(parts(), leads, clock))

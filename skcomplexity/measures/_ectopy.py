@@ -1,0 +1,159 @@
+"""Finding ectopic beats, and fibrillation, from the intervals alone.
+
+A small network judges each interval by its neighbours and by the rhythm around it. Its weights
+come from tests/benchmarks/fit_ectopy.py, which also scores it on records that it has not seen.
+"""
+
+import json
+from functools import cache
+from importlib import resources
+from typing import NamedTuple
+
+import numpy as np
+from numpy.typing import ArrayLike, NDArray
+from scipy.ndimage import uniform_filter1d
+
+from skcomplexity._common.checks import Floats, as_series
+from skcomplexity._common.compiling import kernel
+from skcomplexity._common.units import PER_SECOND, detect_unit
+from skcomplexity.measures._base import Note, warn
+
+Mask = NDArray[np.bool_]
+Layers = list[tuple[np.ndarray, np.ndarray]]
+
+# Beyond these, in seconds, a value is a gap or an artefact, and no interval.
+_SHORTEST, _LONGEST = 0.05, 3.0
+_FEWEST_INTERVALS = 8
+_BLOCK, _REACH = 32, 4
+# Intervals within 3% of each other count as alike.
+_ALIKE = 0.03
+_PIECE = 128 * _BLOCK
+_LEAST_CHANCE = 0.55
+_BLOCKS_OF_FIBRILLATION = 5
+_MUCH_FIBRILLATION = 0.1
+
+
+class Rhythm(NamedTuple):
+    ectopic: Mask
+    fibrillation: Mask
+
+    @property
+    def notes(self) -> tuple[Note, ...]:
+        text = (
+            "over a tenth of the intervals look like atrial fibrillation. They are left as they "
+            "are, since they have no sinus rhythm for a beat to be early against."
+        )
+        much = self.fibrillation.sum() > _MUCH_FIBRILLATION * len(self.fibrillation)
+        return (Note("FibrillationWarning", text),) * int(much)
+
+
+@kernel
+def _matches(blocks: np.ndarray) -> Floats:
+    """By block, count the pairs of like intervals, and those whose successors are alike too."""
+    counts, limit = np.zeros((len(blocks), 2)), np.float32(_ALIKE)
+    for number, own in enumerate(blocks):
+        first = both = 0
+        for j in range(1, len(own) - 1):
+            for i in range(j):
+                alike = abs(own[i] - own[j]) < limit
+                first += alike
+                both += alike & (abs(own[i + 1] - own[j + 1]) < limit)
+        counts[number, 0], counts[number, 1] = first, both
+    return counts
+
+
+def _smoothed(by_block: np.ndarray, size: int) -> np.ndarray:
+    return uniform_filter1d(by_block, size, axis=0, mode="reflect")
+
+
+def describe(intervals: Floats) -> tuple[np.ndarray, np.ndarray]:
+    """Return the log intervals, with a margin, and for each block its level and its rhythm."""
+    spare = -len(intervals) % _BLOCK
+    padded = np.pad(intervals.astype(np.float32), (_REACH, _REACH + spare), "reflect")
+    logs = np.log(padded)
+
+    def blocks(values: np.ndarray, shift: int = 0) -> np.ndarray:
+        return values[_REACH + shift : len(values) - _REACH + shift].reshape(-1, _BLOCK)
+
+    # An early beat and its pause have the length of two sinus intervals.
+    level = np.log(np.sort(blocks(padded) + blocks(padded, 1))[:, _BLOCK // 2] / 2)
+    # In bigeminy and trigeminy, only intervals two or three apart show the sinus variation.
+    ranks = [_BLOCK // 4, _BLOCK // 2, 3 * _BLOCK // 4]
+    changes = [np.sort(np.abs(blocks(logs, lag) - blocks(logs)))[:, ranks] for lag in (1, 2, 3)]
+    spreads = np.log(np.hstack(changes) + 0.01) + 3
+    # Breathing and ectopy repeat themselves; in fibrillation an interval foretells nothing.
+    first, both = _smoothed(_matches(blocks(logs)), 5).T
+    order = 4 * np.column_stack([first / (_BLOCK**2 / 2), both / (first + 1)]) - 1
+    wide = _smoothed(spreads[:, 1::3], 5)
+    rhythm = np.column_stack([level, 5 * (level - _smoothed(level, 5)), spreads, wide, order])
+    return logs, rhythm.astype(np.float32)
+
+
+def inputs(logs: np.ndarray, rhythm: np.ndarray, start: int, stop: int) -> np.ndarray:
+    """Return a column for each interval of some whole blocks, and a row for each input."""
+    around = rhythm[start // _BLOCK : stop // _BLOCK].T.repeat(_BLOCK, axis=1)
+    near = np.lib.stride_tricks.sliding_window_view(logs[start : stop + 2 * _REACH], stop - start)
+    steps = np.tanh(10 * np.diff(near[_REACH - 2 : _REACH + 3], axis=0))
+    return np.vstack([np.clip(5 * (near - around[0]), -4, 4), 2 * steps, around])
+
+
+@cache
+def _fitted_layers() -> Layers:
+    stored = json.loads(resources.files(__package__).joinpath("_ectopy.json").read_text())
+    return [(np.array(w, np.float32), np.array(b, np.float32)[:, None]) for w, b in stored]
+
+
+def _chances(intervals: Floats, layers: Layers) -> np.ndarray:
+    """Return rows for the chance of ectopy if it is not fibrillation, and of fibrillation."""
+    logs, rhythm = describe(intervals)
+    chances = np.empty((2, len(rhythm) * _BLOCK), np.float32)
+    for start in range(0, chances.shape[1], _PIECE):
+        stop = min(start + _PIECE, chances.shape[1])
+        values = inputs(logs, rhythm, start, stop)
+        for weights, bias in layers[:-1]:
+            values = weights @ values
+            np.maximum(values + bias, 0, out=values)
+        odds = np.exp(np.clip(layers[-1][0] @ values + layers[-1][1], -30, 30))
+        chances[:, start:stop] = odds[1] / (odds[0] + odds[1]), odds[2] / odds.sum(axis=0)
+    return chances
+
+
+def rhythm_of(seconds: Floats, layers: Layers | None = None) -> Rhythm:
+    usable = (seconds > _SHORTEST) & (seconds < _LONGEST)
+    ectopic, fibrillation = np.zeros((2, len(seconds)), bool)
+    n = np.count_nonzero(usable)
+    if n >= _FEWEST_INTERVALS:
+        early, irregular = _chances(seconds[usable], layers or _fitted_layers())
+        by_block = _smoothed(irregular.reshape(-1, _BLOCK).mean(axis=1), _BLOCKS_OF_FIBRILLATION)
+        fibrillation[usable] = (by_block > 0.5).repeat(_BLOCK)[:n] & (n >= _BLOCK)
+        ectopic[usable] = early[:n] > _LEAST_CHANCE
+    return Rhythm(ectopic & ~fibrillation, fibrillation)
+
+
+def find_ectopic(rr: ArrayLike) -> Mask:
+    """Find the intervals that begin or end with an ectopic beat, from their lengths alone.
+
+    Stretches of atrial fibrillation are not marked, and get a warning. A beat that comes on time
+    cannot be found. The rule is for human hearts.
+
+    Parameters
+    ----------
+    rr : array-like of shape (n,)
+        RR intervals: in seconds if their median is below 10, otherwise in milliseconds. NaN and
+        gaps are passed over.
+
+    Returns
+    -------
+    ndarray of bool, of shape (n,)
+        True for the ectopic intervals.
+
+    Examples
+    --------
+    >>> from skcomplexity.measures import find_ectopic
+    >>> find_ectopic([800, 810, 790] * 4 + [520, 1090] + [800, 790, 810] * 4).nonzero()[0]
+    array([12, 13])
+    """
+    series = as_series(rr, finite=False)
+    rhythm = rhythm_of(series / PER_SECOND[detect_unit(series)])
+    warn(rhythm.notes, stacklevel=3)
+    return rhythm.ectopic

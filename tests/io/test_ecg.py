@@ -1,0 +1,132 @@
+import gzip
+from pathlib import Path
+
+import edfio
+import numpy as np
+import pandas as pd
+import pytest
+import wfdb
+from numpy.testing import assert_allclose, assert_array_equal
+
+from skcomplexity.cli._main import main
+from skcomplexity.exceptions import FileFormatError
+from skcomplexity.io import load_cohort, read_rr
+from skcomplexity.io.formats import _edf, _file, _text, _wfdb_signal
+from tests.ecg.test_detection import TIMES, simulated_ecg
+
+RR, ECG = np.diff(TIMES), simulated_ecg(250)[: 82 * 250].round(3)
+RR = RR[TIMES[1:] < 81.8]
+T = np.arange(len(ECG)) / 250
+
+
+def csv(columns, **form):
+    return pd.DataFrame(columns).to_csv(index=False, **form)
+
+
+def edf(ecg=ECG):
+    signals = [
+        edfio.EdfSignal(np.sin(T), 250, label="Resp"),
+        edfio.EdfSignal(ecg, 250, label="ECG <b>"),
+    ]
+    return edfio.Edf(signals).to_bytes()
+
+
+@pytest.fixture(params=[False, True], ids=["whole", "in pieces"])
+def _pieces(request, monkeypatch):
+    if request.param:
+        monkeypatch.setattr(_file, "_START", 70_000)
+        monkeypatch.setattr(_text, "_PART", 60_000)
+        monkeypatch.setattr(_text, "_FIRST_PART", 60_000)
+        for module in (_edf, _wfdb_signal):
+            monkeypatch.setattr(module, "_VALUES_AT_ONCE", 3000)
+
+
+@pytest.mark.usefixtures("_pieces")
+@pytest.mark.parametrize(
+    "content",
+    [
+        edf(),
+        gzip.compress(edf()),
+        csv({"time": T, "II": ECG, "pleth": np.sin(7 * T)}),
+        csv({"ms": T * 1000, "x": ECG}, sep=";", decimal=","),
+        csv({"a": T, "b": ECG * 200 + 1024}, header=False),
+        gzip.compress(("# Sampling Rate (Hz):= 250.00\n" + csv({"x": ECG}, header=False)).encode()),
+        csv(
+            {
+                "Phone timestamp": pd.Timestamp("2024-01-01") + pd.to_timedelta(T, "s"),
+                "sensor timestamp [ns]": (6e17 + T * 1e9).astype(int),
+                "timestamp [ms]": T * 1000,
+                "ecg [uV]": (ECG * 1000).astype(int),
+            },
+            sep=";",
+        ),
+    ],
+    ids=range(7),
+)
+def test_forms_of_one_ecg(read, content):
+    assert_allclose(read(content), RR, atol=0.002)
+
+
+@pytest.mark.usefixtures("_pieces")
+def test_a_wfdb_record_is_its_annotations_unless_its_signal_is_named(tmp_path):
+    (folder := tmp_path / "a").mkdir()
+    signals = np.c_[np.sin(T), ECG]
+    wfdb.wrsamp(
+        "r", 250, ["mV"] * 2, ["RESP", "MLII"], signals, fmt=["212"] * 2, write_dir=str(folder)
+    )
+    assert_allclose(load_cohort(tmp_path)[0]["r"], RR, atol=0.002)
+    wfdb.wrann("r", "atr", np.array([100, 300, 500]), ["N"] * 3, write_dir=str(folder))
+    assert (
+        load_cohort(tmp_path)[0]["r"].tolist() == read_rr(folder / "r.hea").tolist() == [0.8, 0.8]
+    )
+    assert_allclose(read_rr(folder / "r.dat"), RR, atol=0.002)
+    with pytest.raises(FileFormatError, match="no ECG"):
+        read_rr(folder / "r.dat", lead="resp")
+    (folder / "r.dat").write_bytes((folder / "r.dat").read_bytes()[:-99])
+    with pytest.raises(FileFormatError, match="cut short"):
+        read_rr(folder / "r.dat")
+
+
+def test_a_jump_of_the_clock_is_a_gap_and_a_bare_ecg_needs_its_rate(read):
+    kept = (T < 30) | (T > 30.9)
+    rr = read(csv({"time": T[kept], "ecg": ECG[kept]}))
+    assert np.isnan(rr).sum() == 1
+    assert np.nanmax(rr) < RR.max() + 0.002
+    with pytest.raises(FileFormatError, match="sampling_rate="):
+        read(csv({"x": ECG}))
+    assert_allclose(read(csv({"x": ECG}), sampling_rate=250), RR, atol=0.002)
+
+
+@pytest.mark.parametrize(
+    ("name", "options", "n_beats", "median"),
+    [
+        ("two_leads.edf", {}, 1860, 0.516),
+        ("clock_and_two_leads.csv", {}, 14.5, 0.664),
+        ("rate_in_comment.txt", {}, 14.5, 0.99),
+        ("bare_250hz.csv", {"sampling_rate": 250}, 119.5, 1.01),
+    ],
+)
+def test_real_exports(data, name, options, n_beats, median):
+    rr = read_rr(data / "ecg" / name, **options)
+    assert len(rr) + 1 == pytest.approx(n_beats, abs=0.5, rel=0.03)
+    assert np.nanmedian(rr) == pytest.approx(median, abs=0.01)
+
+
+def test_beats_are_written_as_they_are_read(write, tmp_path, monkeypatch, capsys):
+    monkeypatch.chdir(tmp_path)
+    write(edf(np.where((T > 30) & (T < 40), 0, ECG)), "p.edf")
+    write("812\n790\n", "q.txt")
+    assert main(["beats", "p.edf", "q.txt", "--out", "out"]) == 1
+    assert "1 gaps" in capsys.readouterr().out
+    assert_array_equal(read_rr("out/p.csv"), read_rr("p.edf"))
+    page = Path("out/beats.html").read_text("utf-8")
+    assert "ECG &lt;b&gt;" in page and "holds no ECG" in page
+    assert page.index("no beats can be seen") < page.index("a typical stretch")
+    tables = []
+    for source in ("out", "p.edf"):
+        assert main(["extract", source, "--families", "time", "--no-cache"]) == 0
+        tables.append(Path("features.csv").read_text())
+    assert tables[0] == tables[1]
+    assert pd.read_csv("features.csv")["grid_hz"].tolist() == [250]
+    write(csv({"time": T, "ecg": ECG}), "r.csv")
+    assert main(["beats", "r.csv", "--out", "."]) == 2

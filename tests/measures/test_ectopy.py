@@ -1,0 +1,50 @@
+import numpy as np
+import pytest
+from hypothesis import given
+from hypothesis import strategies as st
+from numpy.testing import assert_allclose, assert_array_equal
+
+from skcomplexity.exceptions import FibrillationWarning
+from skcomplexity.io import read_rr
+from skcomplexity.measures import _ectopy, clean_rr, find_ectopic
+from tests import naive
+from tests.benchmarks.labelled_beats import found_and_lost, labelled_intervals, sinus_records
+from tests.conftest import heartbeats
+
+
+@given(st.integers(0, 10**6), st.integers(2, 33))
+def test_like_pairs(seed, size):
+    blocks = np.random.default_rng(seed).normal(0, 0.04, (2, size)).astype(np.float32)
+    assert_array_equal(
+        _ectopy._matches(blocks), [naive.like_pairs(own, np.float32(0.03)) for own in blocks]
+    )
+
+
+def test_premature_beats_are_dropped_or_interpolated():
+    rr = heartbeats(600)
+    rr[[100, 101, 400, 401]] = 0.5, 1.15, 0.55, 1.1
+    marked = find_ectopic(np.r_[np.nan, 7000, rr] * 1000)[2:]
+    assert marked.nonzero()[0].tolist() == [100, 101, 400, 401]
+    assert_array_equal(clean_rr(rr), rr)
+    assert_array_equal(clean_rr(rr, ectopic="drop"), rr[~marked])
+    assert_allclose(clean_rr(rr, ectopic="interpolate")[99:103], np.linspace(rr[99], rr[102], 4))
+    for n in (0, 1, 7, 9):
+        assert find_ectopic(np.full(n, 0.8)).tolist() == [False] * n
+
+
+def test_labelled_records(data):
+    records = [labelled_intervals(path) for path in sinus_records(data / "wfdb")]
+    found, lost = found_and_lost(records, [_ectopy.rhythm_of(rr).ectopic for rr, _ in records])
+    assert (len(records), found >= 0.88, lost <= 0.005) == (35, True, True), (found, lost)
+
+
+def test_sinus_arrhythmia_is_left_alone(data):
+    records = [labelled_intervals(path) for path in (data / "wfdb/fantasia").glob("f?y*.ecg")]
+    assert found_and_lost(records, [find_ectopic(rr) for rr, _ in records])[1] < 0.002
+
+
+@pytest.mark.parametrize("record", ["07162", "08455"])
+def test_fibrillation_is_flagged_and_kept(data, record):
+    rr = read_rr(data / f"wfdb/afdb/{record}.qrs")[-20_000:]
+    with pytest.warns(FibrillationWarning):
+        assert len(clean_rr(rr, ectopic="drop")) > 0.97 * len(rr)
