@@ -8,13 +8,19 @@ from skcomplexity.evaluation import run_study
 X, y, ages = heart_failure(parse_arguments(__doc__).data)
 allow_extreme_values()
 rows = {}
-for beats, filtered in (("cleaned", False), ("filtered", True)):
-    for baseline, covariates in (("time domain", None), ("with age", ages)):
-        settings = {"clean": {"recursive_filter": filtered}}
-        study = run_study(X, y, positive="chf", covariates=covariates, settings=settings, n_jobs=-1)
-        aucs = {
-            name: f"{result.auc_within_folds:.2f}" for name, result in study.evaluations.items()
-        }
-        added = "{:+.2f} ({:+.2f} to {:+.2f})".format(*study.added_auc)
-        rows[beats, baseline] = aucs | {"added": added}
+for beats, cleaner in (
+    ("cleaned", {}),
+    ("filtered", {"recursive_filter": True}),
+    ("ectopy dropped", {"ectopic": "drop"}),
+):
+    for name, baseline, covariates in (
+        ("time domain", "time", None),
+        ("with age", "time", ages),
+        ("standard HRV", "hrv", None),
+    ):
+        options = {"baseline": baseline, "covariates": covariates, "settings": {"clean": cleaner}}
+        study = run_study(X, y, positive="chf", n_jobs=-1, **options)
+        aucs = {name: f"{own.auc_within_folds:.2f}" for name, own in study.evaluations.items()}
+        gain = "{:+.2f} ({:+.2f} to {:+.2f})".format(*study.gain)
+        rows[beats, name] = aucs | {"gain": gain, "p": f"{study.added_value.p_value:.3f}"}
 print("Cross-validated AUC", pd.DataFrame(rows).T.to_string(), sep="\n")

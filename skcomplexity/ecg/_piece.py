@@ -20,10 +20,10 @@ from skcomplexity.ecg._leads import Lead, prepare, runs, working_ratio
 _SHORTEST_SECONDS = 2
 # By how far beats stand above the noise, how alike they must be. Noise has peaks of twice its
 # usual strength, which are unlike each other.
-_CONTRASTS, _LIKENESSES = (1.6, 2.8, 6.0), (np.inf, 0.9, 0.72, 0.62)
+_CONTRASTS, _LIKENESSES = (1.6, 2.8, 6.0), (np.inf, 0.87, 0.7, 0.64)
 _FEWEST_IN_A_ROW = 8
 # Beside a pause this long, a peak must look like a beat. A longer one is a gap.
-_PAUSE_SECONDS, _GAP_SECONDS, _LIKE_A_BEAT = 2.0, 3.5, 0.75
+_PAUSE_SECONDS, _GAP_SECONDS, _LIKE_A_BEAT = 2.0, 3.5, 0.8
 # A pulse or a breath has hardly any of its swing in the band of a QRS complex.
 _LEAST_SHARPNESS = 0.12
 
@@ -50,11 +50,15 @@ class Detection(NamedTuple):
 
 def _best_neighbour(evidence: Evidence, beats: np.ndarray, rate: float) -> Floats:
     """Return each beat's correlation with the one most like it among the four on either side."""
-    own = shapes(evidence, beats, rate).reshape(len(beats), -1)
-    own /= np.linalg.norm(own, axis=1, keepdims=True) + 1e-12
-    best = np.zeros(len(beats))
+    slack, half = round(0.035 * rate), round(0.05 * rate)
+    # Longer than for the template: the more of a beat is compared, the less can noise fit.
+    wide = shapes(evidence, beats, rate, half + slack)
+    width, best = wide.shape[2] - 2 * slack, np.zeros(len(beats))
+    shifted = np.lib.stride_tricks.sliding_window_view(wide, width, axis=2)[:, :, ::2]
+    shifted = shifted.transpose(0, 2, 1, 3).reshape(len(beats), shifted.shape[2], -1)
+    shifted = shifted / (np.sqrt(np.einsum("bsi,bsi->bs", shifted, shifted))[..., None] + 1e-12)
     for lag in range(1, min(5, len(beats))):
-        alike = (own[lag:] * own[:-lag]).sum(axis=1)
+        alike = np.einsum("bsi,bi->bs", shifted[lag:], shifted[:-lag, slack // 2]).max(axis=1)
         best[lag:], best[:-lag] = np.maximum(best[lag:], alike), np.maximum(best[:-lag], alike)
     return best
 

@@ -29,7 +29,6 @@ _BLOCK, _REACH = 32, 4
 _ALIKE = 0.03
 _PIECE = 128 * _BLOCK
 _LEAST_CHANCE = 0.55
-_BLOCKS_OF_FIBRILLATION = 5
 _MUCH_FIBRILLATION = 0.1
 
 
@@ -124,8 +123,10 @@ def rhythm_of(seconds: Floats, layers: Layers | None = None) -> Rhythm:
     n = np.count_nonzero(usable)
     if n >= _FEWEST_INTERVALS:
         early, irregular = _chances(seconds[usable], layers or _fitted_layers())
-        by_block = _smoothed(irregular.reshape(-1, _BLOCK).mean(axis=1), _BLOCKS_OF_FIBRILLATION)
-        fibrillation[usable] = (by_block > 0.5).repeat(_BLOCK)[:n] & (n >= _BLOCK)
+        by_block = irregular.reshape(-1, _BLOCK).mean(axis=1)
+        # A calmer minute amid fibrillation is fibrillation still.
+        flagged = (_smoothed(by_block, 5) > 0.5) | (_smoothed(by_block, 21) > 0.45)
+        fibrillation[usable] = flagged.repeat(_BLOCK)[:n] & (n >= _BLOCK)
         ectopic[usable] = early[:n] > _LEAST_CHANCE
     return Rhythm(ectopic & ~fibrillation, fibrillation)
 

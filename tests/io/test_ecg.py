@@ -100,7 +100,8 @@ def test_a_jump_of_the_clock_is_a_gap_and_a_bare_ecg_needs_its_rate(read):
 @pytest.mark.parametrize(
     ("name", "options", "n_beats", "median"),
     [
-        ("two_leads.edf", {}, 1860, 0.516),
+        # Its first 110 s and last 55 s are noise, in which other detectors count beats too.
+        ("two_leads.edf", {}, (1037 - 165) / 0.516, 0.516),
         ("clock_and_two_leads.csv", {}, 14.5, 0.664),
         ("rate_in_comment.txt", {}, 14.5, 0.99),
         ("bare_250hz.csv", {"sampling_rate": 250}, 119.5, 1.01),

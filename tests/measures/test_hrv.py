@@ -14,6 +14,7 @@ from skcomplexity.report import write_report
 from tests.conftest import heartbeats
 
 
+@pytest.mark.filterwarnings("ignore:Some HRV measures are NaN")
 def test_against_neurokit(cleaned):
     rr = cleaned["nsr001"][20_000:24_000]
     ours, given = heart_rate_variability(rr), {"RRI": rr * 1000, "RRI_Time": rr.cumsum()}
