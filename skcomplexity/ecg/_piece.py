@@ -87,7 +87,7 @@ def _readable(seconds: Floats, contrast: Floats, repeats: Floats, duration: floa
 
 
 def _gaps(evidence: Evidence, beats: np.ndarray, readable: np.ndarray, rate: float) -> Floats:
-    blind = ~evidence.shares.any(axis=0)
+    blind = evidence.shares.sum(axis=0) == 0
     edges, margin = np.r_[0, beats, len(blind)], round(0.1 * rate)
     doubted = np.r_[False, ~readable, False]
     for k in np.flatnonzero(doubted[:-1] | doubted[1:] | (np.diff(edges) > _GAP_SECONDS * rate)):

@@ -161,7 +161,7 @@ def _facts(cleaned: Cleaned) -> Floats:
 
 def _facts_by_window(cleaned: Cleaned, starts: Floats | None, window: int) -> Floats:
     """A window's intervals, as read, are those from its first kept one to its last."""
-    positions = cut(np.flatnonzero(cleaned.kept), window)  # type: ignore[arg-type]
+    positions = cut(np.flatnonzero(cleaned.kept), window)
     first, last = positions[:, 0], positions[:, -1]
     n_read = last - first + 1
     totals = [np.append(0, mask.cumsum()) for mask in cleaned.rhythm]
@@ -169,7 +169,7 @@ def _facts_by_window(cleaned: Cleaned, starts: Floats | None, window: int) -> Fl
     return np.column_stack(
         [
             np.arange(len(positions), dtype=float),
-            clock[first].round(6),  # type: ignore[index]
+            clock[first].round(6),
             n_read,
             (n_read - window) / n_read,
             cut(cleaned.rr, window).sum(axis=1),

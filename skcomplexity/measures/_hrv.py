@@ -47,7 +47,7 @@ class HRV(NamedTuple):
     dc: float
 
 
-def _mean(values: Floats) -> float:
+def _mean(values: np.ndarray) -> float:
     return float(values.mean()) if len(values) else np.nan
 
 

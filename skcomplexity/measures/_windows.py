@@ -13,7 +13,7 @@ def check_window(window: int) -> int:
     return check_integer("window (in beats)", window, 2)
 
 
-def cut(series: Floats, window: int) -> Floats:
+def cut(series: np.ndarray, window: int) -> np.ndarray:
     """Return a row a window, from the start. The remainder is dropped."""
     return series[: len(series) // window * window].reshape(-1, window)
 

@@ -102,6 +102,7 @@ def test_a_recording_is_read_right_or_refused(tmp_path):
 def test_the_fast_path_agrees_with_reading_row_by_row(tmp_path, monkeypatch, seed):
     generator = np.random.default_rng(seed)
     write_randomly(generator, random_table(generator, 3300)[0], tmp_path / "t")
+    monkeypatch.setattr(_engines, "_SMALL", 0)
     fast = outcome(tmp_path / "t")
     monkeypatch.setattr(_engines, "_by_arrow", lambda *_: None)
     np.testing.assert_array_equal(fast, outcome(tmp_path / "t"))

@@ -7,6 +7,7 @@ from skcomplexity import measures
 from skcomplexity.exceptions import ParameterError, RecordingError, UndefinedFeatureWarning
 
 FUNCTIONS = sorted(set(measures.__all__) - {"phase_shift", "summarise_curve"})
+TAKE_GAPS = {"clean_rr", "find_ectopic", "heart_rate_variability"}
 SERIES = {
     "empty": [],
     "one": [0.8],
@@ -36,7 +37,7 @@ def test_degenerate_series_give_a_value_or_nan_with_the_warning(name, series):
     assert RuntimeWarning not in categories
 
 
-@pytest.mark.parametrize("name", sorted(set(FUNCTIONS) - {"clean_rr"}))
+@pytest.mark.parametrize("name", sorted(set(FUNCTIONS) - TAKE_GAPS))
 @pytest.mark.parametrize(
     ("x", "message"),
     [

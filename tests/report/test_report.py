@@ -51,7 +51,7 @@ def test_labels_stay_text_in_the_pictures(page):
     texts = [[node.text for node in ElementTree.fromstring(svg).iter()] for svg in pictures]
     assert len(texts) == 10
     assert f"Positive class: {LABELS[0]}" in texts[0]
-    assert {LABELS[0], LABELS[1], "_死亡 "} <= set(texts[2])
+    assert {LABELS[0], LABELS[1], "_死亡 "} <= set(texts[5])
 
 
 def test_roc_curves_share_axes(study, ax):

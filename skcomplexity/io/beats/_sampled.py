@@ -10,9 +10,9 @@ from skcomplexity.ecg._detection import LOWEST_RATE
 from skcomplexity.io._errors import NoRecordingError, bad_line, option
 from skcomplexity.io._limits import check_signal
 from skcomplexity.io._options import ReadOptions, find_position
-from skcomplexity.io.beats._choice import role_by_values
 from skcomplexity.io.beats._clock import Clock, as_clock
 from skcomplexity.io.beats._headers import read_header
+from skcomplexity.io.beats._rising import is_clock, is_index
 from skcomplexity.io.beats._signal import Signal, choose_leads, is_ecg_name
 from skcomplexity.io.beats._waveform import is_waveform
 from skcomplexity.io.tables._table import Table
@@ -58,6 +58,11 @@ def _sampling_clock(table: Table) -> tuple[int, float, float] | None:
         if not usual > 0 or np.mean(np.abs(steps / usual - 1) <= 0.55) < 0.95:
             continue
         step = steps[(steps >= 0) & (steps <= 1.55 * usual)].mean()
+        # Unlike the times of beats, it never drifts from its step.
+        if np.abs(
+            np.cumsum(steps[(steps >= 0) & (steps <= 1.55 * usual)] - step)
+        ).max() > 0.75 * step + 1e-4 * step * len(steps):
+            continue
         # Without a unit, a step of 1 may count samples.
         units = [clock.unit] if clock.unit else [1, 1e-3, 1e-6, 1e-9] * int(step != 1)
         for unit in units:
@@ -75,7 +80,7 @@ def _blocks(
     tables: Iterator[Table], leads: list[int], clock: tuple[int, float, float] | None
 ) -> Iterator[Floats]:
     """Where the clock jumps, the samples that it skips are missing."""
-    last = None
+    last = np.nan
     for table in tables:
         table = table.body(leads[0], any(table.names))
         values = np.column_stack(
@@ -86,7 +91,7 @@ def _blocks(
             yield values
             continue
         # Stamps count from each table's own start, so only numbers show a jump between two.
-        same_origin = last is not None and table.columns[clock[0]].kind == "number"
+        same_origin = not np.isnan(last) and table.columns[clock[0]].kind == "number"
         skipped = (
             np.diff(own.values, prepend=last if same_origin else own.values[0])
             * clock[1]
@@ -94,7 +99,7 @@ def _blocks(
             - 1
         )
         last, start = own.values[-1], 0
-        for row in np.flatnonzero(np.abs(skipped) > max(3, 0.05 * clock[2])):
+        for row in np.flatnonzero(np.abs(skipped) > max(3, 0.05 * clock[2])).tolist():
             if skipped[row] < -clock[2] * 86000 and skipped[row] > -clock[2] * 86401:
                 continue  # midnight
             if skipped[row] < 0:
@@ -133,18 +138,23 @@ def as_signal(
     ]
     heads = {j: table.columns[j].take(slice(_SAMPLE)).numbers() for j in numeric}
     heads = {j: values[np.isfinite(values)] for j, values in heads.items()}
-    waves = [
-        j for j, own in heads.items() if len(own) and (is_waveform(own) or _is_oversampled(own))
-    ]
-    named = [j for j in numeric if is_ecg_name(table.names[j]) and len(table) >= _FEWEST_SAMPLES]
-    clock = _sampling_clock(table) if len(table.columns) > 1 else None
-    if not (waves or clock or (named and len(table.columns) > 1) or "waveform" in roles):
+    usable = [j for j, own in heads.items() if len(own) and not is_clock(own) and not is_index(own)]
+    waves = any(is_waveform(heads[j]) or _is_oversampled(heads[j]) for j in usable)
+    named = (
+        len(table) >= _FEWEST_SAMPLES
+        and len(table.columns) > 1
+        and any(is_ecg_name(table.names[j]) for j in usable)
+    )
+    clock = _sampling_clock(table) if usable and len(table.columns) > 1 else None
+    # A clock whose unit was guessed proves nothing.
+    if not (
+        waves or (clock and clock[1] == 1) or "waveform" in roles or (named and (clock or told))
+    ):
         return None
     if options.column is not None and roles[
         find_position(options.column, table.names, "column")
     ] in ("interval", "clock"):
         return None
-    usable = [j for j in numeric if role_by_values(table.head.columns[j]) == "values" or j in named]
     if not (rate := options.sampling_rate or (clock[2] if clock else rate)):
         raise NoRecordingError(
             f"looks like an ECG, and states no sampling rate. Give {option('sampling_rate')}. "

@@ -12,6 +12,8 @@ from skcomplexity.io.tables._plain import exactly
 MISSING = ["", "NA", "NaN", "nan", "N/A", "null"]
 _NO_DELIMITER = "\x01"
 _BLOCK = 2**22
+# Below this, starting pyarrow costs more than it saves.
+_SMALL = 2**20
 
 # Numbers, or each row's position among the cells that follow.
 Parsed = tuple[np.ndarray, list[str] | None]
@@ -92,5 +94,5 @@ def _by_pandas(data: memoryview, form: Form) -> list[Parsed] | None:
 
 def parse(data: memoryview, form: Form) -> list[Parsed] | None:
     """Return the columns, with a row for each line, or None if a line does not fit the form."""
-    quick = form.delimiter != SPACES and _by_arrow(data, form)
+    quick = form.delimiter != SPACES and len(data) > _SMALL and _by_arrow(data, form)
     return quick or _by_pandas(data, form)
