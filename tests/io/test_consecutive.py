@@ -102,6 +102,7 @@ def test_cases_that_are_none(data, name, cause, options):
     [
         csv({"Proband": WHO, "rr": BOTH}),
         csv({"who": WHO, "rr": BOTH}),
+        csv({"rr": BOTH, "label": (WHO == "q") * 1}),
         csv({"rr": BOTH, "ward": (WHO == "q") + 7}),
         csv({"id": (WHO == "q") + 1, "ibi": BOTH / 1000}),
         csv({"a": WHO, "b": BOTH}, header=False),
@@ -192,6 +193,9 @@ def test_no_stretch_of_a_real_heart_looks_resampled(cohort):
     ("text", "cause"),
     [
         (csv({"subject": range(200), "rr": MS_A}), "a row for each"),
+        (csv({"ID": [f"S{k}" for k in range(200)], "rr": MS_A}), "a row for each"),
+        (csv({"minute": range(200), "rr": MS_A}), "averages"),
+        (csv({"time": A.cumsum()[::-1], "rr": MS_A[::-1]}), "Sort the rows"),
         (csv({"age": MS_A % 50, "rr": MS_A}), "summaries"),
         (csv({"Mean RR (ms)": MS_A}), "summaries"),
         (csv({"rr": MS_A, "rmssd": MS_A / 20}), "summaries"),
@@ -305,6 +309,14 @@ def test_a_wide_table_has_columns_of_any_length(write, names, short):
     recordings = read_recordings(path, **advised(path, "recording_per_column"))
     assert list(recordings.index) == names
     assert_array_equal(np.concatenate(recordings.tolist()), np.r_[A, B[:short]])
+
+
+@pytest.mark.parametrize("sep", [",", " "])
+def test_three_columns_are_not_millions(write, sep):
+    path = write(csv({"p": MS_A[:150], "q": MS_B, "r": MS_B + 9}, sep=sep))
+    assert_array_equal(read_recordings(path, **advised(path, "recording_per_column"))["q"], B)
+    times = "\n".join(f"{time:,}".replace(",", sep) for time in 5_000_000 + np.r_[0, MS_A.cumsum()])
+    assert_allclose(read_rr(write(times)), A)
 
 
 def test_a_recording_a_row_is_not_read_by_column(write):

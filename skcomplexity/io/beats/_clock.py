@@ -38,7 +38,7 @@ class Clock(NamedTuple):
 
 
 class Testimony(NamedTuple):
-    # "restart", "resampled", "averages", "crowded", or "" for none.
+    # "restart", "backwards", "resampled", "averages", "crowded", or "" for none.
     objection: str = ""
     detail: str = ""
     # If the clock bears the intervals out: the seconds that are missing before each row.
@@ -82,7 +82,7 @@ def as_clock(column: Column) -> Clock | None:
     if not named and (is_index(head) or not is_clock(head)):
         return None
     # "Time to next beat" is no clock.
-    if len(head) < _FEWEST_ROWS or np.mean(np.diff(head) < 0) > 0.3:
+    if len(head) < _FEWEST_ROWS or 0.3 < np.mean(np.diff(head) < 0) < 0.95:
         return None
     rate = header.sampling_rate or PER_SECOND.get(header.unit or "")
     may_object = named or not column.name or bool(header.sampling_rate)
@@ -173,6 +173,8 @@ def testify(clock: Clock, seconds: Floats) -> Testimony:
     if len(values) < _FEWEST_ROWS or not np.ptp(values):
         return Testimony()
     steps, beats = np.diff(values), np.minimum(intervals, _LONGEST_BEAT)
+    if len(steps) >= 10 and (steps <= 0).all():
+        return Testimony("backwards", "runs backwards") if clock.may_object else Testimony()
     followed = steps_follow(steps, intervals)
     unit, spanned = followed or (clock.unit or _likely_unit(values, beats), slice(1, None))
     unit = next((known for known in _UNITS if abs(unit / known - 1) < 0.01), unit)

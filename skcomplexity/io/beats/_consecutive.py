@@ -19,6 +19,7 @@ _EXPORT = "Export the intervals beat by beat."
 _ADD_NAMES = f"Add a column that names each recording, and give it as {option('recording_column')}."
 _OBJECTIONS = {
     "restart": f"so it holds several recordings. {_ADD_NAMES}",
+    "backwards": "so the newest row comes first. Sort the rows by time.",
     "resampled": f"so the values are resampled, not beat by beat. {_EXPORT}",
     "averages": f"so the values are averages or spot readings, not beat by beat. {_EXPORT}",
     "crowded": f"so they are resampled, or of several hearts. {_EXPORT} {_ADD_NAMES}",
@@ -29,7 +30,8 @@ _STATES = (
 )
 _STATES |= {"artifact", "artefact", "ectopic", "wake", "awake", "sleep", "rem", "nrem", "light"}
 _STATES |= {"deep", "rest", "exercise", "recovery", "sinus", "pvc", "pac", "af", "afib", "missed"}
-_SHORTEST_PART = 3
+_SHORTEST_PART, _SHORTEST_KEY = 3, 20
+_PERIODS = {"minute", "minutes", "hour", "hours", "day", "week", "night", "epoch", "window"}
 _LONGEST_STEP = 10.0
 _COUNTER_ENDS = (15, 127, 255, 256, 65535)
 
@@ -79,12 +81,9 @@ def check_one_subject(table: Table, options: ReadOptions) -> None:
                 _check_parts(table, set(), Testimony(), options)
             if len(names) * (2 if topic == "who" else _SHORTEST_PART) <= len(table):
                 raise _parted(table, j, names, options)
-            # An "id" for each row may number the beats.
-            if topic == "who" or (
-                topic == "what"
-                and table.columns[j].kind == "text"
-                and "id" not in words_of(table.names[j])
-            ):
+            # A number or a database's key for each row may well be a beat's.
+            labelled = table.columns[j].kind == "text" and len(names[0]) < _SHORTEST_KEY
+            if topic == "who" or (topic == "what" and labelled):
                 raise _summary(
                     f"there is a row for each {_title(table, j)}. If a row does hold a recording, "
                     f"transpose it and give {option('recording_per_column', True)}"
@@ -108,7 +107,7 @@ def _is_parted_by(column: Column, clock: Testimony) -> list[str] | None:
         return None
     changes = np.flatnonzero(np.diff(codes)) + 1
     in_blocks = len(changes) == len(names) - 1
-    if column.kind == "number" and not (in_blocks and set(names) != {"0", "1"}):
+    if column.kind == "number" and not (in_blocks and (column.name or set(names) != {"0", "1"})):
         return None
     if column.kind != "number" and all(set(words_of(name)) & _STATES for name in names):
         return None
@@ -145,6 +144,16 @@ def _check_counters(table: Table, skip: set[int | None]) -> None:
             raise FileFormatError(
                 f"the count in column {_title(table, j)} starts again, {_OBJECTIONS['restart']}"
             )
+
+
+def _check_periods(table: Table) -> None:
+    for j, column in enumerate(table.head.columns):
+        if set(words_of(column.name)) & _PERIODS and len(column) >= 10:
+            steps = np.diff(column.numbers())
+            if steps[0] > 0 and np.mean(steps == steps[0]) > 0.9:
+                raise FileFormatError(
+                    f"there is a row for each {_title(table, j)}, {_OBJECTIONS['averages']}"
+                )
 
 
 def _hear_clocks(table: Table, value: int, seconds: Floats) -> tuple[Testimony, str]:
@@ -199,6 +208,7 @@ def check_intervals(
                 raise _summary(f"it has the column {_title(table, j)}")
         if testimony.gaps is None:
             _check_counters(table, {value})
+            _check_periods(table)
         if options.kind == "auto":
             _check_values(seconds)
     return testimony.gaps

@@ -73,6 +73,13 @@ def _look_like_columns(values: list[str], mark: str, hints: Hints) -> bool:
     return hints.ragged or hints.are_two_columns(left, right, pairs[0][0])
 
 
+def _are_not_millions(values: list[str], mark: str) -> bool:
+    """Tell three columns from a count that has passed a million, whose millions rarely change."""
+    leads = [value.partition(mark)[0] for value in values if value.count(mark) > 1]
+    changes = sum(before != after for before, after in pairwise(leads))
+    return 2 * len(leads) > len(values) and 4 * changes > len(leads)
+
+
 def _ends_in_figure(line: str) -> bool:
     return re.search(r"[,;\t|]\s*[\d.]+\W*$", line[-100:]) is not None
 
@@ -106,7 +113,7 @@ def find_delimiter(lines: list[str], hints: Hints) -> str | None:
         for mark in ", ":
             if _must_be_columns(data, titles, mark, hints):
                 return mark
-            if _look_like_columns(values, mark, hints):
+            if _are_not_millions(values, mark) or _look_like_columns(values, mark, hints):
                 return mark
         return None
     if usual(r"\S +\S"):
