@@ -7,7 +7,7 @@ come from tests/benchmarks/fit_ectopy.py, which also scores it on records that i
 import json
 from functools import cache
 from importlib import resources
-from typing import NamedTuple
+from typing import Any, NamedTuple
 
 import numpy as np
 from numpy.typing import ArrayLike, NDArray
@@ -19,7 +19,7 @@ from skcomplexity._common.units import PER_SECOND, detect_unit
 from skcomplexity.measures._base import Note, warn
 
 Mask = NDArray[np.bool_]
-Layers = list[tuple[np.ndarray, np.ndarray]]
+Layers = tuple[tuple[np.ndarray, np.ndarray], ...]
 
 # Beyond these, in seconds, a value is a gap or an artefact, and no interval.
 _SHORTEST, _LONGEST = 0.05, 3.0
@@ -27,7 +27,7 @@ _FEWEST_INTERVALS = 8
 _BLOCK, _REACH = 32, 4
 # Intervals within 3% of each other count as alike.
 _ALIKE = 0.03
-_PIECE = 128 * _BLOCK
+_PIECE = 8 * _BLOCK
 _LEAST_CHANCE = 0.55
 _MUCH_FIBRILLATION = 0.1
 
@@ -85,36 +85,86 @@ def describe(intervals: Floats) -> tuple[np.ndarray, np.ndarray]:
     order = 4 * np.column_stack([first / (_BLOCK**2 / 2), both / (first + 1)]) - 1
     wide = _smoothed(spreads[:, 1::3], 5)
     rhythm = np.column_stack([level, 5 * (level - _smoothed(level, 5)), spreads, wide, order])
-    return logs, rhythm.astype(np.float32)
+    return logs, rhythm.astype(np.float32, order="C")
 
 
-def inputs(logs: np.ndarray, rhythm: np.ndarray, start: int, stop: int) -> np.ndarray:
+def describe_steps(logs: np.ndarray) -> np.ndarray:
+    return 2 * np.tanh(10 * np.diff(logs))
+
+
+@kernel
+def inputs(
+    logs: np.ndarray, steps: np.ndarray, rhythm: np.ndarray, start: int, stop: int
+) -> np.ndarray:
     """Return a column for each interval of some whole blocks, and a row for each input."""
-    around = rhythm[start // _BLOCK : stop // _BLOCK].T.repeat(_BLOCK, axis=1)
-    near = np.lib.stride_tricks.sliding_window_view(logs[start : stop + 2 * _REACH], stop - start)
-    steps = np.tanh(10 * np.diff(near[_REACH - 2 : _REACH + 3], axis=0))
-    return np.vstack([np.clip(5 * (near - around[0]), -4, 4), 2 * steps, around])
+    n_near, limit = 2 * _REACH + 1, np.float32(4)
+    table = np.empty((n_near + 4 + rhythm.shape[1], stop - start), np.float32)
+    for k in range(rhythm.shape[1]):
+        row = table[n_near + 4 + k]
+        for first in range(0, stop - start, _BLOCK):
+            row[first : first + _BLOCK] = rhythm[(start + first) // _BLOCK, k]
+    level = table[n_near + 4]
+    for k in range(n_near):
+        near, row = logs[start + k : stop + k], table[k]
+        for i in range(len(row)):
+            row[i] = min(max(np.float32(5) * (near[i] - level[i]), -limit), limit)
+    for k in range(4):
+        near, row = steps[start + _REACH - 2 + k :], table[n_near + k]
+        for i in range(len(row)):
+            row[i] = near[i]
+    return table
+
+
+@kernel
+def _layer(weights: np.ndarray, bias: np.ndarray, values: np.ndarray, floor: float) -> np.ndarray:
+    # Not a matrix product, whose threads would fight those that measure other recordings.
+    result = np.empty((len(weights), values.shape[1]), np.float32)
+    for unit in range(len(weights)):
+        total, own = result[unit], weights[unit]
+        total[:] = bias[unit]
+        for k in range(0, len(own) - 3, 4):
+            a, b, c, d = values[k], values[k + 1], values[k + 2], values[k + 3]
+            wa, wb, wc, wd = own[k], own[k + 1], own[k + 2], own[k + 3]
+            for i in range(len(total)):
+                total[i] += (wa * a[i] + wb * b[i]) + (wc * c[i] + wd * d[i])
+        for k in range(len(own) // 4 * 4, len(own)):
+            a, wa = values[k], own[k]
+            for i in range(len(total)):
+                total[i] += wa * a[i]
+        for i in range(len(total)):
+            total[i] = max(total[i], np.float32(floor))
+    return result
+
+
+@kernel
+def _network(logs: np.ndarray, steps: np.ndarray, rhythm: np.ndarray, layers: Layers) -> np.ndarray:
+    scores = np.empty((3, len(rhythm) * _BLOCK), np.float32)
+    for start in range(0, scores.shape[1], _PIECE):
+        stop = min(start + _PIECE, scores.shape[1])
+        values = inputs(logs, steps, rhythm, start, stop)
+        for number in range(len(layers)):
+            weights, bias = layers[number]
+            values = _layer(weights, bias, values, 0.0 if number < len(layers) - 1 else -30.0)
+        for k in range(3):
+            for i in range(stop - start):
+                scores[k, start + i] = min(values[k, i], np.float32(30))
+    return scores
+
+
+def as_layers(stored: Any) -> Layers:
+    return tuple((np.array(w, np.float32, order="C"), np.array(b, np.float32)) for w, b in stored)
 
 
 @cache
 def _fitted_layers() -> Layers:
-    stored = json.loads(resources.files(__package__).joinpath("_ectopy.json").read_text())
-    return [(np.array(w, np.float32), np.array(b, np.float32)[:, None]) for w, b in stored]
+    return as_layers(json.loads(resources.files(__package__).joinpath("_ectopy.json").read_text()))
 
 
-def _chances(intervals: Floats, layers: Layers) -> np.ndarray:
-    """Return rows for the chance of ectopy if it is not fibrillation, and of fibrillation."""
+def _chances(intervals: Floats, layers: Layers) -> tuple[np.ndarray, np.ndarray]:
+    """Return the chance of ectopy if it is not fibrillation, and that of fibrillation."""
     logs, rhythm = describe(intervals)
-    chances = np.empty((2, len(rhythm) * _BLOCK), np.float32)
-    for start in range(0, chances.shape[1], _PIECE):
-        stop = min(start + _PIECE, chances.shape[1])
-        values = inputs(logs, rhythm, start, stop)
-        for weights, bias in layers[:-1]:
-            values = weights @ values
-            np.maximum(values + bias, 0, out=values)
-        odds = np.exp(np.clip(layers[-1][0] @ values + layers[-1][1], -30, 30))
-        chances[:, start:stop] = odds[1] / (odds[0] + odds[1]), odds[2] / odds.sum(axis=0)
-    return chances
+    normal, ectopic, irregular = np.exp(_network(logs, describe_steps(logs), rhythm, layers))
+    return ectopic / (normal + ectopic), irregular / (normal + ectopic + irregular)
 
 
 def rhythm_of(seconds: Floats, layers: Layers | None = None) -> Rhythm:

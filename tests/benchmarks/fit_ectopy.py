@@ -69,7 +69,10 @@ def examples(rr, classes, generator, most, varied):
         rr = np.diff(np.rint(np.r_[0, rr.cumsum()] * generator.uniform(0.8, 1.25) * rate)) / rate
     kept = (rr > 0.05) & (rr < 3) & (np.arange(len(rr)) >= generator.integers(32))
     logs, rhythm = _ectopy.describe(rr[kept])
-    table, classes = _ectopy.inputs(logs, rhythm, 0, 32 * len(rhythm)).T, classes[kept].astype(int)
+    table, classes = (
+        _ectopy.inputs(logs, _ectopy.describe_steps(logs), rhythm, 0, 32 * len(rhythm)).T,
+        classes[kept].astype(int),
+    )
     rows = generator.permutation(np.flatnonzero(classes != UNKNOWN))[:most]
     return table[rows], classes[rows]
 
@@ -100,7 +103,7 @@ def fit(sets, left_out):
         network.set_params(warm_start=True, learning_rate_init=0.0005, max_iter=4)
         network.fit(*(np.concatenate(own) for own in zip(*parts, strict=True)))
     pairs = zip(network.coefs_, network.intercepts_, strict=True)
-    return [(weights.T.round(4), bias.round(4)[:, None]) for weights, bias in pairs]
+    return _ectopy.as_layers((weights.T.round(4), bias.round(4)) for weights, bias in pairs)
 
 
 def main(folder, write=None):
@@ -118,7 +121,7 @@ def main(folder, write=None):
             figures = f"{shares[0]:.1%} found, {shares[1]:.2%} lost, {irregular.mean():.2%} flagged"
             print(f"{title}, {name}: {figures}")
     if write:
-        stored = [[own.astype(float).round(4).tolist() for own in (w, b[:, 0])] for w, b in final]
+        stored = [[own.astype(float).round(4).tolist() for own in layer] for layer in final]
         Path(_ectopy.__file__).with_suffix(".json").write_text(json.dumps(stored) + "\n")
 
 

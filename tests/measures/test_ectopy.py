@@ -20,6 +20,20 @@ def test_like_pairs(seed, size):
     )
 
 
+@given(st.integers(0, 10**6), st.integers(8, 600))
+def test_the_network_is_three_matrix_products(seed, n):
+    logs, rhythm = _ectopy.describe(np.random.default_rng(seed).uniform(0.4, 1.5, n))
+    near = np.lib.stride_tricks.sliding_window_view(logs, 9)
+    around, layers = rhythm.repeat(32, axis=0), _ectopy._fitted_layers()
+    values = np.c_[
+        np.clip(5 * (near - around[:, :1]), -4, 4), 2 * np.tanh(10 * np.diff(near[:, 2:7])), around
+    ]
+    for number, (weights, bias) in enumerate(layers):
+        values = np.clip(values @ weights.T + bias, *((0, None) if number < 2 else (-30, 30)))
+    found = _ectopy._network(logs, _ectopy.describe_steps(logs), rhythm, layers)
+    assert_allclose(found.T, values, atol=1e-3)
+
+
 def test_premature_beats_are_dropped_or_interpolated():
     rr = heartbeats(600)
     rr[[100, 101, 400, 401]] = 0.5, 1.15, 0.55, 1.1
