@@ -2,6 +2,7 @@
 
 import os
 import signal
+import socket
 import time
 from concurrent.futures import ThreadPoolExecutor
 
@@ -12,7 +13,7 @@ from numpy.testing import assert_allclose, assert_array_equal
 from sklearn.model_selection import GridSearchCV
 
 from skcomplexity import MSEFeatures, make_outcome_pipeline
-from skcomplexity.cli import main
+from skcomplexity.cli import _cluster, main
 from skcomplexity.estimators._cache import MEMORY
 from skcomplexity.exceptions import UndefinedFeatureWarning
 from skcomplexity.extraction import extract_features
@@ -75,3 +76,33 @@ def test_extract_survives_a_killed_worker(client, tmp_path):
     pd.testing.assert_frame_equal(
         pd.read_parquet(out).set_index("recording"), expected, check_exact=True
     )
+
+
+def test_one_worker_that_comes_late_does_the_work(tmp_path, capsys):
+    from distributed import Client, LocalCluster
+
+    folder = write_cohort(tmp_path / "in", {f"p{k}": heartbeats(2000, k) for k in range(3)})
+    options = {"host": "127.0.0.1", "dashboard_address": "127.0.0.1:0", "threads_per_worker": 1}
+    with LocalCluster(n_workers=0, **options) as cluster, ThreadPoolExecutor(1) as pool:
+        flags = ["--scheduler", cluster.scheduler_address, "--out", str(tmp_path / "f.csv")]
+        status = pool.submit(main, ["extract", str(folder), "--families", "time", *flags])
+        while "Waiting for a worker" not in capsys.readouterr().err:
+            assert not status.done()
+            time.sleep(0.05)
+        cluster.scale(1)
+        assert status.result() == 0
+        with Client(cluster, set_as_default=False) as own:
+            assert tasks_run(own) > 0
+
+
+def test_a_scheduler_that_does_not_answer(tmp_path, capsys, monkeypatch):
+    monkeypatch.setattr(_cluster, "_CONNECT_SECONDS", 1)
+    with socket.create_server(("127.0.0.1", 0)) as silent:
+        address = f"tcp://127.0.0.1:{silent.getsockname()[1]}"
+        assert (
+            main(
+                ["extract", str(tmp_path), "--scheduler", address, "--out", str(tmp_path / "f.csv")]
+            )
+            == 2
+        )
+    assert "No Dask scheduler answers" in capsys.readouterr().err

@@ -2,10 +2,7 @@
 
 import sys
 from argparse import ArgumentParser, Namespace
-from collections.abc import Iterator
-from contextlib import contextmanager
 
-from skcomplexity._common.extras import require
 from skcomplexity.cli._arguments import (
     add_feature_flags,
     add_reading_flags,
@@ -43,30 +40,13 @@ def add_arguments(parser: ArgumentParser) -> None:
     add_reading_flags(parser)
 
 
-@contextmanager
-def _on_cluster(address: str | None) -> Iterator[None]:
-    if address is None:
-        yield
-        return
-    from joblib import parallel_config
-
-    distributed = require("distributed", "dask", "--scheduler")
-    try:
-        client = distributed.Client(address)
-    except (OSError, ValueError) as error:
-        raise ParameterError(
-            f"--scheduler must be a running Dask scheduler, such as tcp://host:8786 ({error})."
-        ) from None
-    with client, parallel_config(backend="dask"):
-        yield
-
-
 def run(arguments: Namespace) -> int:
+    from skcomplexity.cli._cluster import on_cluster
     from skcomplexity.extraction import extract_features
     from skcomplexity.io._writing import check_table_path, write_table
 
     out = check_table_path(arguments.out, sources=arguments.sources)
-    with _on_cluster(arguments.scheduler):
+    with on_cluster(arguments.scheduler):
         features, failures, detected = extract_features(
             arguments.sources,
             per_window=arguments.per_window,

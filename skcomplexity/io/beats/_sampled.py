@@ -138,8 +138,13 @@ def as_signal(
     ]
     heads = {j: table.columns[j].take(slice(_SAMPLE)).numbers() for j in numeric}
     heads = {j: values[np.isfinite(values)] for j, values in heads.items()}
+    wavy = [
+        j for j, own in heads.items() if len(own) and (is_waveform(own) or _is_oversampled(own))
+    ]
+    if len(table.columns) == 1 and not wavy and "waveform" not in roles:
+        return None
     usable = [j for j, own in heads.items() if len(own) and not is_clock(own) and not is_index(own)]
-    waves = any(is_waveform(heads[j]) or _is_oversampled(heads[j]) for j in usable)
+    waves = set(wavy) & set(usable)
     named = (
         len(table) >= _FEWEST_SAMPLES
         and len(table.columns) > 1
