@@ -10,6 +10,6 @@ html_theme_options = {"page_width": "1100px"}
 html_show_copyright = False
 autodoc_typehints = "none"
 numpydoc_show_class_members = False
-myst_heading_anchors = 2
+myst_heading_anchors = 3
 # scikit-learn adds this method, with links into its own manual.
 autodoc_default_options = {"exclude-members": "set_score_request"}

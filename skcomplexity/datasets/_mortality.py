@@ -3,6 +3,7 @@
 from typing import Any, NamedTuple
 
 import numpy as np
+from scipy.special import ndtri
 
 from skcomplexity._common.checks import Floats, check_integer, check_seed
 from skcomplexity.datasets._ecmo import simulated_cohort
@@ -22,16 +23,25 @@ class _Hearts(NamedTuple):
 
 
 # Fitted to the paper's means of three eEC summaries in each class, and to no AUC.
-_SURVIVED, _EXPIRED = _Hearts(6.5, 1.27), _Hearts(3.6, 1.02)
+_SURVIVED, _EXPIRED = _Hearts(6.2, 1.27), _Hearts(3.5, 1.03)
 _SPREAD_OF_LOG_CHANGE, _SPREAD_OF_HURST = 0.65, 0.2
 
 
-def _simulate_recording(hearts: _Hearts, generator: np.random.Generator) -> Floats:
+def _spread_out(expired: np.ndarray, generator: np.random.Generator) -> Floats:
+    """Draw standard scores, one from each equal slice of a class, so that its means are met."""
+    shares = np.empty(len(expired))
+    for side in (expired, ~expired):
+        n = side.sum()
+        shares[side] = (generator.permutation(n) + generator.uniform(0.01, 0.99, n)) / n
+    return ndtri(shares)
+
+
+def _simulate_recording(hearts: _Hearts, scores: Floats, generator: np.random.Generator) -> Floats:
     n = int(_N_BEATS * generator.uniform(0.8, 1.2))
     noise_seed, outlier_seed = (int(seed) for seed in generator.integers(2**31, size=2))
-    hurst = np.clip(generator.normal(hearts.hurst, _SPREAD_OF_HURST), 0.5, 1.5)
+    hurst = np.clip(hearts.hurst + _SPREAD_OF_HURST * scores[0], 0.5, 1.5)
     noise = make_fourier_noise(n, float(hurst), random_state=noise_seed)
-    change = generator.lognormal(np.log(hearts.change / 1000), _SPREAD_OF_LOG_CHANGE)
+    change = hearts.change / 1000 * np.exp(_SPREAD_OF_LOG_CHANGE * scores[1])
     noise *= min(change / np.std(noise[_LAG:] - noise[:-_LAG]), 0.08)
     drift = generator.uniform(0.015, 0.04) * np.sin(
         2 * np.pi * (np.arange(n) / n + generator.random())
@@ -79,5 +89,9 @@ def make_mortality_cohort(
     generator = np.random.default_rng(check_seed(random_state))
     expired = generator.permutation(np.repeat([False, True], counts))
     age, sofa = generator.standard_normal((2, len(expired))) + np.outer([0.3, 0.5], expired)
-    recordings = [_simulate_recording(_EXPIRED if own else _SURVIVED, generator) for own in expired]
+    scores = np.column_stack([_spread_out(expired, generator) for _ in range(2)])
+    recordings = [
+        _simulate_recording(_EXPIRED if died else _SURVIVED, own, generator)
+        for died, own in zip(expired, scores, strict=True)
+    ]
     return simulated_cohort(recordings, expired, age, sofa)[: 3 if return_covariates else 2]

@@ -28,6 +28,10 @@ def main():
     print(table.describe().round(2), f"\nAbove 0.5: {(table['low'] > 0.5).sum()} of 20")
     print("Distance from the paper's means, in its SDs:")
     print(((sum(means) / len(means) - MEANS) / SDS).round(2))
+    print(
+        "The largest in any one cohort:",
+        max(((own - MEANS) / SDS).abs().max(axis=None) for own in means),
+    )
 
 
 if __name__ == "__main__":

@@ -7,7 +7,7 @@ from tests.benchmarks.demo_power import COLUMNS, MEANS, SDS
 
 
 def test_the_cohort_has_the_paper_s_means():
-    X, y = make_mortality_cohort(200, 200)
+    X, y = make_mortality_cohort()
     summaries = SlopeSummaries(MSSEFeatures(quantization=0.004)).set_output(transform="pandas")
     table = summaries.fit_transform(RRCleaner().fit_transform(X))[COLUMNS]
     assert (((table.groupby(y.to_numpy()).mean() - MEANS) / SDS).abs() < 0.5).all(axis=None)
