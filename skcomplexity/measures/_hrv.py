@@ -17,7 +17,7 @@ _SEGMENT_SECONDS, _SHORTEST_SPECTRUM = 300, 120
 _RESAMPLING_RATE = 4
 _BANDS = ((0.0033, 0.04), (0.04, 0.15), (0.15, 0.4))
 _BINS_A_SECOND = 128
-# A beat that is longer than the last by more than this is no anchor of DC (Bauer et al., 2006).
+# A beat that is longer than the last by more than this is no anchor of DC.
 _LARGEST_SLOWING = 1.05
 _UNDEFINED = undefined(
     "some HRV measures are NaN. SDANN needs 10 minutes, and the spectrum 2 minutes without a gap "

@@ -53,7 +53,8 @@ def test_a_patient_s_rows_need_a_group_and_the_left_out_are_named(run, rng):
     study = "evaluate --features t.csv --target died --repeats 1"
     assert "--group patient" in run(f"{study} --use x", 2).err
     assert "cannot also be" in run(f"{study} --use died,x", 2).err
-    run(f"{study} --use x --group patient")
+    Path("t.csv").write_text(Path("t.csv").read_text() + "Total,3.2,20\n")
+    assert "sum up the others: line 42" in run(f"{study} --use x --group patient").err
     assert metrics()["design"]["n_patients"] == 20
     assert "Left out: 1 recordings with an empty outcome" in Path("results/report.html").read_text(
         "utf-8"

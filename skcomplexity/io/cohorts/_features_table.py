@@ -1,5 +1,6 @@
 """A table of features, with its labels in it or in a table of their own."""
 
+import re
 from collections.abc import Callable, Sequence
 from pathlib import Path
 from typing import NoReturn
@@ -12,11 +13,14 @@ from skcomplexity.exceptions import CohortError
 from skcomplexity.io._errors import option
 from skcomplexity.io._options import ReadOptions
 from skcomplexity.io.beats._headers import topic_of
-from skcomplexity.io.cohorts._files import LeftOut
+from skcomplexity.io.cohorts._files import LeftOut, leave_out
 from skcomplexity.io.cohorts._labels import as_covariate, is_blank
 from skcomplexity.io.cohorts._labels_table import read_labels_table
 from skcomplexity.io.cohorts._roster import Labels, read_labels
 from skcomplexity.io.cohorts._sources import Source
+
+_SUMMARY = re.compile(r"(grand )?totals?:?|(sum|mean|average|median|sd|std|count):?", re.IGNORECASE)
+_LAST_ROWS = 5
 
 
 def _row_names(table: pd.DataFrame, labels: Labels) -> list[str]:
@@ -71,6 +75,11 @@ def read_features(
     names = [labels.name_column] if labels.name_column and own_labels else []
     table = read_labels_table(file, [*needed, *inside, *names], sheet)
     table = table[(table[[*needed, *inside]] != "").any(axis=1) | (table != "").sum(axis=1).gt(1)]
+    summaries = [
+        line for line, cell in table.iloc[-_LAST_ROWS:, 0].items() if _SUMMARY.fullmatch(cell)
+    ]
+    leave_out([f"line {line}" for line in summaries], "rows that sum up the others", left_out)
+    table = table.drop(index=summaries)
     table.index = _row_names(table, labels if labels.target else labels._replace(group="any"))
     columns = dict.fromkeys([*needed, *(name for name in optional if name in table)])
     features = pd.DataFrame({name: as_covariate(table[name]) for name in columns}, table.index)
