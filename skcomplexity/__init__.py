@@ -14,6 +14,9 @@ if TYPE_CHECKING:
         IrreversibilityFeatures,
         MSEFeatures,
         MSSEFeatures,
+        MultiscaleDispersionFeatures,
+        MultiscaleFuzzyFeatures,
+        MultiscalePermutationFeatures,
         TimeDomainFeatures,
     )
     from skcomplexity.estimators._physiologic import PhysiologicClassifier
@@ -30,6 +33,9 @@ __all__ = [
     "IrreversibilityFeatures",
     "MSEFeatures",
     "MSSEFeatures",
+    "MultiscaleDispersionFeatures",
+    "MultiscaleFuzzyFeatures",
+    "MultiscalePermutationFeatures",
     "PhysiologicClassifier",
     "RRCleaner",
     "SegmentSelector",

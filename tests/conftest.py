@@ -8,6 +8,7 @@ from hypothesis import HealthCheck, settings
 
 from skcomplexity.datasets import make_ecmo_cohort
 from skcomplexity.estimators._cache import MEMORY
+from skcomplexity.estimators._sharing import remove_shared_folder
 from skcomplexity.io import load_cohort
 from skcomplexity.measures import clean_rr
 
@@ -62,6 +63,7 @@ def rng():
 @pytest.fixture(autouse=True)
 def _empty_cache():
     MEMORY.clear()
+    remove_shared_folder()
 
 
 def heartbeats(n, seed=0):

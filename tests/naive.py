@@ -5,6 +5,7 @@ from collections import Counter
 from fractions import Fraction
 from functools import cache
 from itertools import combinations, groupby, pairwise, product
+from statistics import NormalDist, pstdev
 
 import numpy as np
 from numpy.lib.stride_tricks import sliding_window_view
@@ -51,6 +52,38 @@ def approximate_entropy(x, m, r):
     return phi(m) - phi(m + 1)
 
 
+def shannon_entropy(items):
+    return -sum(n / len(items) * math.log(n / len(items)) for n in Counter(items).values())
+
+
+def exact_means(x, scale):
+    return [Fraction(sum(x[k * scale :][:scale]), scale) for k in range(len(x) // scale)]
+
+
+def patterns(values, m, delay):
+    return [tuple(values[k::delay][:m]) for k in range(len(values) - (m - 1) * delay)]
+
+
+def permutation_entropy(means, m, delay):
+    orders = [tuple(sorted(range(m), key=one.__getitem__)) for one in patterns(means, m, delay)]
+    return shannon_entropy(orders)
+
+
+def dispersion_entropy(means, m, n_classes, delay):
+    normal, mean = NormalDist(0, pstdev(means) or 1), sum(means) / len(means)
+    classes = [min(int(n_classes * normal.cdf(float(x - mean))), n_classes - 1) for x in means]
+    return shannon_entropy(patterns(classes, m, delay))
+
+
+def fuzzy_entropy(means, m, r, power):
+    def likeness(length):
+        templates = [one - one.mean() for one in sliding_window_view(means, length)]
+        pairs = combinations(templates[: len(means) - m], 2)
+        return sum(math.exp(-((np.abs(a - b).max() / r) ** power)) for a, b in pairs)
+
+    return math.log(likeness(m) / likeness(m + 1))
+
+
 @cache
 def word_ranks(m, dimension):
     def pairs(word, length):
@@ -70,8 +103,7 @@ def symbolic_entropy(x, scale, m, dimension, quantization):
     medians = [np.median(x[k * scale :][:scale]) for k in range(len(x) // scale)]
     bits = [int(b - a > margin and b - a >= quantization - margin) for a, b in pairwise(medians)]
     ranks = [word_ranks(m, dimension)[tuple(bits[k : k + m])] for k in range(len(bits) - m + 1)]
-    shares = [count / len(ranks) for count in Counter(ranks).values()]
-    return -sum(p * math.log(p) for p in shares), np.mean(ranks)
+    return shannon_entropy(ranks), np.mean(ranks)
 
 
 def extrema(x):

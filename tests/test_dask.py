@@ -56,6 +56,27 @@ def test_transformers_and_grid_search(client, simulated):
             assert tasks_run(client) > before
 
 
+@pytest.mark.parametrize("seconds_in", [0, 1])
+def test_a_grid_search_survives_a_killed_worker(client, simulated, seconds_in):
+    grid = {"features__mse__curve__r": [0.15, 0.2, 0.25], "classify__C": [0.1, 1, 10]}
+    search = GridSearchCV(make_outcome_pipeline(cache=False), grid, cv=3, error_score="raise")
+    expected = search.fit(*simulated).cv_results_["mean_test_score"]
+    client.wait_for_workers(2)
+    before, victim = tasks_run(client), min(client.run(os.getpid).values())
+    with ThreadPoolExecutor(1) as pool:
+
+        def remote():
+            with parallel_config(backend="dask"):
+                return search.fit(*simulated).cv_results_["mean_test_score"]
+
+        scores = pool.submit(remote)
+        while tasks_run(client) < before + 3:
+            time.sleep(0.01)
+        assert not scores.done()
+        os.kill(victim, signal.SIGKILL)
+        assert_allclose(scores.result(120), expected)
+
+
 def test_extract_survives_a_killed_worker(client, tmp_path):
     folder = write_cohort(tmp_path / "in", {f"p{k}": heartbeats(20_000, k) for k in range(40)})
     expected = extract_features(folder, settings={"mse": {"method": "composite"}}).features

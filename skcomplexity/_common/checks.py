@@ -55,6 +55,14 @@ def check_seed(value: Any) -> int:
     return check_integer("random_state", value, 0, 2**32 - 1)
 
 
+def check_several(name: str, value: Any) -> list[Any]:
+    """Return the values of a sequence, or a single value in a list."""
+    values = list(value) if np.iterable(value) and not isinstance(value, str) else [value]
+    if not values:
+        raise ParameterError(f"{name} must hold at least one value.")
+    return values
+
+
 def check_sizes(name: str, value: Any, low: int) -> tuple[int, ...]:
     """Return an increasing sequence of integers, none below `low`."""
     try:
@@ -102,7 +110,7 @@ def as_series(x: ArrayLike, subject: str = "The series", *, finite: bool = True)
         ) from None
     if values.ndim != 1:
         raise RecordingError(f"{subject} must have one dimension; its shape is {values.shape}.")
-    largest = max(values.max(), -values.min()) if finite and values.size else 0
+    largest = np.abs(values).max() if finite and values.size else 0
     if 0 < largest < 1 / _LARGEST_VALUE:
         raise RecordingError(f"{subject} holds only values too small to square. Scale it up.")
     if not largest < _LARGEST_VALUE:

@@ -7,6 +7,8 @@ from typing import Any
 import numba
 from numba.core import event
 
+from skcomplexity._common.kernel_cache import KernelCache
+
 _OPTIONS: dict[str, Any] = {"nogil": True, "error_model": "numpy"}
 
 
@@ -31,15 +33,10 @@ event.register("numba:compile", _CompileNotice())
 
 
 def kernel(function: Callable[..., Any]) -> Any:
-    """Compile on first use.
-
-    A cached kernel keeps a stale copy of a callee from another file, so kernels and intrinsics
-    that call each other must share a file.
-    """
-    try:
-        return numba.njit(cache=True, **_OPTIONS)(function)
-    except RuntimeError:  # no writable cache folder
-        return numba.njit(**_OPTIONS)(function)
+    """Compile on first use, and keep the result for as long as no computing code changes."""
+    compiled: Any = numba.njit(**_OPTIONS)(function)
+    compiled._cache = KernelCache(function)
+    return compiled
 
 
 def inlined(function: Callable[..., Any]) -> Any:

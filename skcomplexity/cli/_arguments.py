@@ -10,6 +10,7 @@ from pathlib import Path
 from typing import TYPE_CHECKING, Any
 
 from skcomplexity._common.atomic import check_writable
+from skcomplexity.estimators._families import DEFAULT_FAMILIES, FAMILIES
 from skcomplexity.exceptions import ParameterError
 
 if TYPE_CHECKING:
@@ -166,8 +167,7 @@ def add_feature_flags(parser: ArgumentParser) -> None:
         "--families",
         type=names,
         metavar="A,B",
-        help="any of mse, msse, imf, dfa, hurst, irreversibility, time, hrv "
-        "(default: mse,msse,imf)",
+        help=f"any of {', '.join(FAMILIES)} (default: {','.join(DEFAULT_FAMILIES)})",
     )
     add(
         "--set",

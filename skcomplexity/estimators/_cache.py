@@ -4,17 +4,16 @@ import json
 import os
 import threading
 from collections import OrderedDict
-from functools import cache
-from importlib import resources
 from pathlib import Path
 from typing import Any, Protocol
 
 import numpy as np
 import xxhash
 
-from skcomplexity._common.atomic import atomic_file
 from skcomplexity._common.checks import Floats
-from skcomplexity._common.version import __version__
+from skcomplexity._common.sealed import read_sealed, write_sealed
+from skcomplexity._common.sources import code_fingerprint
+from skcomplexity.estimators._sharing import is_worker, shared_folder
 from skcomplexity.exceptions import ParameterError
 from skcomplexity.measures._base import Measure, Note, Outcome
 
@@ -22,18 +21,8 @@ CacheOption = bool | str | os.PathLike[str]
 
 _MEMORY_BYTES = 256 * 2**20
 _ENTRY_OVERHEAD = 250
-_CHECKSUM_BYTES = 16
-
-
-@cache
-def code_fingerprint() -> str:
-    """Name the code that computes outcomes, so that no upgrade or local edit meets a stale one."""
-    digest = xxhash.xxh3_128(f"{__version__} {np.__version__}".encode())
-    for package in ("skcomplexity.measures", "skcomplexity._common"):
-        for source in sorted(resources.files(package).iterdir(), key=lambda file: file.name):
-            if source.name.endswith(".py"):
-                digest.update(source.read_bytes())
-    return digest.hexdigest()
+# In bytes. Features are shared among workers, and whole recordings are not.
+_LARGEST_SHARED = 4000
 
 
 def content_hash(series: Floats) -> str:
@@ -46,7 +35,8 @@ def cache_keys(measure: Measure, recordings: list[Floats]) -> list[str]:
 
 
 def _encode(outcome: Outcome) -> bytes:
-    return json.dumps(outcome.notes).encode() + b"\n" + outcome.values.astype("<f8").tobytes()
+    notes = json.dumps(outcome.notes).encode() if outcome.notes else b"[]"
+    return notes + b"\n" + outcome.values.astype("<f8", copy=False).tobytes()
 
 
 def _decode(entry: bytes) -> Outcome:
@@ -57,6 +47,9 @@ def _decode(entry: bytes) -> Outcome:
 
 
 class Cache(Protocol):
+    # Whether other processes may add to it.
+    is_shared: bool
+
     def get(self, key: str) -> Outcome | None: ...
 
     def put(self, key: str, outcome: Outcome) -> tuple[Note, ...]:
@@ -65,6 +58,8 @@ class Cache(Protocol):
 
 class MemoryCache:
     """Drops the least recently used entries beyond a number of bytes."""
+
+    is_shared = False
 
     def __init__(self, capacity: int) -> None:
         self._capacity = capacity
@@ -95,7 +90,9 @@ class MemoryCache:
 
 
 class FolderCache:
-    """One file an entry. A checksum over key and content exposes a damaged or misplaced one."""
+    """One file an entry."""
+
+    is_shared = True
 
     def __init__(self, folder: Path) -> None:
         self._folder = folder
@@ -104,18 +101,12 @@ class FolderCache:
         return self._folder / key[:2] / key[2:]
 
     def get(self, key: str) -> Outcome | None:
-        try:
-            stored = self._path(key).read_bytes()
-        except OSError:
-            return None
-        checksum, entry = stored[:_CHECKSUM_BYTES], stored[_CHECKSUM_BYTES:]
-        return _decode(entry) if checksum == xxhash.xxh3_128_digest(key.encode() + entry) else None
+        entry = read_sealed(self._path(key), key)
+        return None if entry is None else _decode(entry)
 
     def put(self, key: str, outcome: Outcome) -> tuple[Note, ...]:
-        entry = _encode(outcome)
         try:
-            with atomic_file(self._path(key), durable=False) as draft:
-                draft.write_bytes(xxhash.xxh3_128_digest(key.encode() + entry) + entry)
+            write_sealed(self._path(key), key, _encode(outcome))
         except OSError as error:
             text = (
                 f"results are not cached, as {self._folder} cannot be written ({error.strerror}). "
@@ -128,9 +119,30 @@ class FolderCache:
 MEMORY = MemoryCache(_MEMORY_BYTES)
 
 
+class _WorkersCache:
+    """The memory cache, and behind it what this process and its fellow workers have measured."""
+
+    is_shared = True
+
+    def __init__(self, folder: Path) -> None:
+        self._folder = FolderCache(folder)
+
+    def get(self, key: str) -> Outcome | None:
+        outcome = MEMORY.get(key)
+        if outcome is None and (outcome := self._folder.get(key)):
+            MEMORY.put(key, outcome)
+        return outcome
+
+    def put(self, key: str, outcome: Outcome) -> tuple[Note, ...]:
+        if is_worker() and outcome.values.nbytes <= _LARGEST_SHARED:
+            self._folder.put(key, outcome)
+        return MEMORY.put(key, outcome)
+
+
 def open_cache(option: Any) -> Cache | None:
     if isinstance(option, bool | np.bool_):
-        return MEMORY if option else None
+        folder = shared_folder() if option else None
+        return _WorkersCache(folder) if folder else MEMORY if option else None
     if isinstance(option, str | os.PathLike) and os.fspath(option):
         return FolderCache(Path(option).expanduser())
     raise ParameterError(f"cache must be True (memory), False or a folder; got {option!r}.")

@@ -66,11 +66,20 @@ class FeatureTable:
             for parts in product(*map(self._family_variants, families))
         ]
 
+    def by_setting(self, name: str) -> list[tuple[dict[str, Any], pd.DataFrame]]:
+        """Return a family's columns at each setting that is tried."""
+        family = self.recipe.families[name]
+        tables = np.stack([row.by_setting[name] for row in self._rows], axis=1)
+        frames = (pd.DataFrame(table, self.index, family.columns) for table in tables)
+        return list(zip(family.points, frames, strict=True))
+
     def _family_variants(self, name: str) -> list[Variant]:
-        tables = np.stack([row.inputs[name] for row in self._rows], axis=1)
         return [
-            ({f"{name}.{key}": value for key, value in point.items()}, table)
-            for point, table in zip(self.recipe.families[name].points, tables, strict=True)
+            (
+                {f"{name}.{key}": value for key, value in point.items()},
+                table[self.inputs([name])].to_numpy(),
+            )
+            for point, table in self.by_setting(name)
         ]
 
 

@@ -11,12 +11,15 @@ from skcomplexity._common.recording import gaps_in
 from skcomplexity.estimators._base import FeatureTransformer
 from skcomplexity.estimators._cache import CacheOption
 from skcomplexity.measures._dfa import DetrendedFluctuation
+from skcomplexity.measures._dispersion import MultiscaleDispersionEntropy
+from skcomplexity.measures._fuzzy import MultiscaleFuzzyEntropy
 from skcomplexity.measures._hrv import StandardHRV
 from skcomplexity.measures._hurst import RescaledRange
 from skcomplexity.measures._intrinsic_modes import IntrinsicModeIndices
 from skcomplexity.measures._irreversibility import TimeIrreversibility
 from skcomplexity.measures._mse import MultiscaleEntropy
 from skcomplexity.measures._msse import MultiscaleSymbolicEntropy
+from skcomplexity.measures._permutation import MultiscalePermutationEntropy
 from skcomplexity.measures._time_domain import TimeDomainIndices
 
 
@@ -86,14 +89,8 @@ class MSSEFeatures(FeatureTransformer):
     scales, m, dimension, quantization
         As in :func:`~skcomplexity.measures.multiscale_symbolic_entropy`.
         After :class:`RRCleaner` the unit is seconds, so 4 ms is ``quantization=0.004``.
-    window : int, default=None
-        Measure consecutive windows of this many beats, and give each column's median over them.
-    n_jobs : int, default=None
-        How many recordings to measure at once; -1 for all cores.
-    cache : bool or path, default=True
-        Keep results in memory (True), in a folder, or not at all.
-    verbose : bool, default=False
-        Show a progress bar.
+    window, n_jobs, cache, verbose
+        As in :class:`MSEFeatures`.
 
     Examples
     --------
@@ -141,14 +138,8 @@ class IntrinsicModeFeatures(FeatureTransformer):
     n_trials, noise, random_state
         Ensemble EMD, if `n_trials` is above 0. Every recording gets the same seed, so its features
         depend on neither its neighbours nor `n_jobs`.
-    window : int, default=None
-        Measure consecutive windows of this many beats, and give each column's median over them.
-    n_jobs : int, default=None
-        How many recordings to measure at once; -1 for all cores.
-    cache : bool or path, default=True
-        Keep results in memory (True), in a folder, or not at all.
-    verbose : bool, default=False
-        Show a progress bar.
+    window, n_jobs, cache, verbose
+        As in :class:`MSEFeatures`.
 
     Examples
     --------
@@ -205,14 +196,8 @@ class TimeDomainFeatures(FeatureTransformer):
 
     Parameters
     ----------
-    window : int, default=None
-        Measure consecutive windows of this many beats, and give each column's median over them.
-    n_jobs : int, default=None
-        How many recordings to measure at once; -1 for all cores.
-    cache : bool or path, default=True
-        Keep results in memory (True), in a folder, or not at all.
-    verbose : bool, default=False
-        Show a progress bar.
+    window, n_jobs, cache, verbose
+        As in :class:`MSEFeatures`.
 
     Examples
     --------
@@ -294,14 +279,8 @@ class DFAFeatures(FeatureTransformer):
     ----------
     short_boxes, long_boxes
         As in :func:`~skcomplexity.measures.detrended_fluctuation`.
-    window : int, default=None
-        Measure consecutive windows of this many beats, and give each column's median over them.
-    n_jobs : int, default=None
-        How many recordings to measure at once; -1 for all cores.
-    cache : bool or path, default=True
-        Keep results in memory (True), in a folder, or not at all.
-    verbose : bool, default=False
-        Show a progress bar.
+    window, n_jobs, cache, verbose
+        As in :class:`MSEFeatures`.
 
     Examples
     --------
@@ -340,14 +319,8 @@ class HurstFeatures(FeatureTransformer):
     ----------
     windows
         As in :func:`~skcomplexity.measures.hurst_exponent`: the sizes of its boxes, not `window`.
-    window : int, default=None
-        Measure consecutive windows of this many beats, and give each column's median over them.
-    n_jobs : int, default=None
-        How many recordings to measure at once; -1 for all cores.
-    cache : bool or path, default=True
-        Keep results in memory (True), in a folder, or not at all.
-    verbose : bool, default=False
-        Show a progress bar.
+    window, n_jobs, cache, verbose
+        As in :class:`MSEFeatures`.
 
     Examples
     --------
@@ -386,14 +359,8 @@ class IrreversibilityFeatures(FeatureTransformer):
         As in :func:`~skcomplexity.measures.time_irreversibility`.
     per_scale : bool, default=False
         Add the columns ``irreversibility_1`` …
-    window : int, default=None
-        Measure consecutive windows of this many beats, and give each column's median over them.
-    n_jobs : int, default=None
-        How many recordings to measure at once; -1 for all cores.
-    cache : bool or path, default=True
-        Keep results in memory (True), in a folder, or not at all.
-    verbose : bool, default=False
-        Show a progress bar.
+    window, n_jobs, cache, verbose
+        As in :class:`MSEFeatures`.
 
     Examples
     --------
@@ -426,3 +393,135 @@ class IrreversibilityFeatures(FeatureTransformer):
 
     def _shown(self) -> slice:
         return slice(None if check_flag("per_scale", self.per_scale) else 1)
+
+
+class MultiscalePermutationFeatures(FeatureTransformer):
+    """Multiscale permutation entropy: the columns ``permutation_1``, ``permutation_2`` …
+
+    Parameters
+    ----------
+    scales, m, delay, normalize
+        As in :func:`~skcomplexity.measures.multiscale_permutation_entropy`.
+    window, n_jobs, cache, verbose
+        As in :class:`MSEFeatures`.
+
+    Examples
+    --------
+    >>> from skcomplexity import MultiscalePermutationFeatures
+    >>> MultiscalePermutationFeatures(scales=2).get_feature_names_out().tolist()
+    ['permutation_1', 'permutation_2']
+    """
+
+    def __init__(
+        self,
+        scales: int | Sequence[int] = 20,
+        m: int = 3,
+        delay: int = 1,
+        normalize: bool = True,
+        *,
+        window: int | None = None,
+        n_jobs: int | None = None,
+        cache: CacheOption = True,
+        verbose: bool = False,
+    ) -> None:
+        self.scales = scales
+        self.m = m
+        self.delay = delay
+        self.normalize = normalize
+        self.window = window
+        self.n_jobs = n_jobs
+        self.cache = cache
+        self.verbose = verbose
+
+    def _method(self) -> MultiscalePermutationEntropy:
+        return MultiscalePermutationEntropy(self.scales, self.m, self.delay, self.normalize)
+
+
+class MultiscaleDispersionFeatures(FeatureTransformer):
+    """Multiscale dispersion entropy: the columns ``dispersion_1``, ``dispersion_2`` …
+
+    Parameters
+    ----------
+    scales, m, n_classes, delay, normalize
+        As in :func:`~skcomplexity.measures.multiscale_dispersion_entropy`.
+    window, n_jobs, cache, verbose
+        As in :class:`MSEFeatures`.
+
+    Examples
+    --------
+    >>> from skcomplexity import MultiscaleDispersionFeatures
+    >>> MultiscaleDispersionFeatures(scales=2).get_feature_names_out().tolist()
+    ['dispersion_1', 'dispersion_2']
+    """
+
+    def __init__(
+        self,
+        scales: int | Sequence[int] = 20,
+        m: int = 2,
+        n_classes: int = 3,
+        delay: int = 1,
+        normalize: bool = False,
+        *,
+        window: int | None = None,
+        n_jobs: int | None = None,
+        cache: CacheOption = True,
+        verbose: bool = False,
+    ) -> None:
+        self.scales = scales
+        self.m = m
+        self.n_classes = n_classes
+        self.delay = delay
+        self.normalize = normalize
+        self.window = window
+        self.n_jobs = n_jobs
+        self.cache = cache
+        self.verbose = verbose
+
+    def _method(self) -> MultiscaleDispersionEntropy:
+        return MultiscaleDispersionEntropy(
+            self.scales, self.m, self.n_classes, self.delay, self.normalize
+        )
+
+
+class MultiscaleFuzzyFeatures(FeatureTransformer):
+    """Multiscale fuzzy entropy: the columns ``fuzzy_1``, ``fuzzy_2`` …
+
+    Parameters
+    ----------
+    scales, m, r, r_mode, power
+        As in :func:`~skcomplexity.measures.multiscale_fuzzy_entropy`.
+    window, n_jobs, cache, verbose
+        As in :class:`MSEFeatures`.
+
+    Examples
+    --------
+    >>> from skcomplexity import MultiscaleFuzzyFeatures
+    >>> MultiscaleFuzzyFeatures(scales=2).get_feature_names_out().tolist()
+    ['fuzzy_1', 'fuzzy_2']
+    """
+
+    def __init__(
+        self,
+        scales: int | Sequence[int] = 20,
+        m: int = 2,
+        r: float = 0.15,
+        r_mode: str = "sd",
+        power: int = 2,
+        *,
+        window: int | None = None,
+        n_jobs: int | None = None,
+        cache: CacheOption = True,
+        verbose: bool = False,
+    ) -> None:
+        self.scales = scales
+        self.m = m
+        self.r = r
+        self.r_mode = r_mode
+        self.power = power
+        self.window = window
+        self.n_jobs = n_jobs
+        self.cache = cache
+        self.verbose = verbose
+
+    def _method(self) -> MultiscaleFuzzyEntropy:
+        return MultiscaleFuzzyEntropy(self.scales, self.m, self.r, self.r_mode, self.power)

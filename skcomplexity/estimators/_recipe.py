@@ -11,7 +11,7 @@ from skcomplexity._common.recording import Recording, running_starts
 from skcomplexity.estimators._cache import Cache, CacheOption, open_cache
 from skcomplexity.estimators._families import BASELINES, FAMILIES
 from skcomplexity.estimators._fingerprint import digest, fingerprint
-from skcomplexity.estimators._running import measure_one
+from skcomplexity.estimators._running import measure_settings
 from skcomplexity.estimators._steps import (
     CLEANER,
     Settings,
@@ -42,8 +42,8 @@ class Row(NamedTuple):
 
     # Facts and features, in the order of the recipe's columns: one line, or one a window.
     values: Floats
-    # By family, its inputs to a model, with a line for each setting that is tried.
-    inputs: dict[str, Floats]
+    # By family, its columns, with a line for each setting that is tried.
+    by_setting: dict[str, Floats]
     notes: dict[str, tuple[Note, ...]]
     # Equal digests mean equal cleaned intervals. A fingerprint also knows a part or a rounded copy.
     digest: str
@@ -57,7 +57,7 @@ class _Family:
     def __init__(self, name: str, step: Any, points: list[dict[str, Any]], each: bool) -> None:
         self.points = points
         self.inputs = list(for_model(name, step).get_feature_names_out())
-        self._summarised = FAMILIES[name].summarised
+        self._summarised = bool(FAMILIES[name].curves)
         self._own = list(step.get_feature_names_out())
         self.columns = self._own + self.inputs if self._summarised else self._own
         self.prepare = step._method().prepare
@@ -69,7 +69,7 @@ class _Family:
 
     def __call__(self, series: Floats, cache: Cache | None) -> tuple[Floats, tuple[Note, ...]]:
         """Return the columns, with a line for each setting or each window, and the notes."""
-        outcomes = [measure_one(measure, series, cache) for measure in self._measures]
+        outcomes = measure_settings(self._measures, series, cache)
         table = np.reshape([o.values for o in outcomes], (-1, self._width))[:, self._shown]
         if self._summarised:
             table = np.column_stack([table, *summarise_columns(table, self._own).values()])
@@ -128,13 +128,13 @@ class Recipe:
             if not len(parts[0]):
                 reason = "there is no row, as the recording is too short for one window."
                 notes[CLEANER] += (undefined(f"{reason} Use a smaller window."),)
-        inputs = {}
+        by_setting = {}
         for name, family in self.families.items():
             table, notes[name] = family(family.prepare(series, after_gap), cache)
             parts.append(table[: len(parts[0])])
-            inputs[name] = table[:, -len(family.inputs) :].copy()
+            by_setting[name] = table
         marks = digest(series), fingerprint(cleaned.raw)
-        return Row(np.hstack(parts), inputs, notes, *marks, recording.detected)
+        return Row(np.hstack(parts), by_setting, notes, *marks, recording.detected)
 
 
 def _common_window(steps: dict[str, Any], window: int | None) -> int:

@@ -1,10 +1,14 @@
 """Running one measure over many recordings, and warning about them once."""
 
+import random
 import warnings
 from collections import defaultdict
 from collections.abc import Iterable, Sequence
 from functools import partial
 from typing import Any
+
+import numpy as np
+from joblib import effective_n_jobs
 
 from skcomplexity._common.checks import Floats, as_series
 from skcomplexity._common.parallel import parallel_map, progress_bar
@@ -18,18 +22,25 @@ _BEATS_PER_TASK = 30_000
 
 def _measure_batch(measure: Measure, batch: list[Floats]) -> list[Outcome]:
     # Arrays that crossed to another process arrive writable, or as memory maps.
-    return [measure(as_series(series, finite=False)) for series in batch]
+    ready = (type(series) is np.ndarray and not series.flags.writeable for series in batch)
+    return measure.each(batch if all(ready) else [as_series(x, finite=False) for x in batch])
 
 
 def _store(cache: Cache, key: str, outcome: Outcome) -> Outcome:
     return Outcome(outcome.values, outcome.notes + cache.put(key, outcome))
 
 
-def measure_one(measure: Measure, series: Floats, cache: Cache | None) -> Outcome:
-    if cache is None:
-        return measure(series)
-    (key,) = cache_keys(measure, [series])
-    return cache.get(key) or _store(cache, key, measure(series))
+def measure_settings(
+    measures: Sequence[Measure], series: Floats, cache: Cache | None
+) -> list[Outcome]:
+    """Measure one series at several settings of one method, sharing the work."""
+    keys = [cache_keys(measure, [series])[0] for measure in measures] if cache else []
+    found = {k: outcome for k, key in enumerate(keys) if cache and (outcome := cache.get(key))}
+    if missing := [k for k in range(len(measures)) if k not in found]:
+        fresh = measures[0].together([measures[k] for k in missing], [series])
+        for k, (outcome,) in zip(missing, fresh, strict=True):
+            found[k] = _store(cache, keys[k], outcome) if cache else outcome
+    return [found[k] for k in range(len(measures))]
 
 
 def _batches(indices: list[int], recordings: list[Floats]) -> list[list[int]]:
@@ -54,19 +65,30 @@ def measure_all(
 ) -> list[Outcome]:
     """Look up and store in the calling process, and hand only the misses to workers."""
     keys = cache_keys(measure, recordings) if cache else []
-    found = [cache.get(key) for key in keys] if cache else [None] * len(recordings)
-    outcomes = {index: outcome for index, outcome in enumerate(found) if outcome is not None}
-    missing = [index for index in range(len(recordings)) if index not in outcomes]
+    outcomes: dict[int, Outcome] = {}
+
+    def not_cached(indices: Sequence[int]) -> list[int]:
+        if cache:
+            outcomes.update((k, outcome) for k in indices if (outcome := cache.get(keys[k])))
+        return [k for k in indices if k not in outcomes]
+
+    missing = not_cached(range(len(recordings)))
     batches = _batches(missing, recordings)
-    tasks = [[recordings[index] for index in batch] for batch in batches]
+    rounds = [batches]
+    if cache and cache.is_shared and effective_n_jobs(n_jobs) == 1:
+        # Other processes may be at the same recordings. Each takes its own order, and looks again.
+        rounds = [[batch] for batch in random.SystemRandom().sample(batches, len(batches))]
     work = partial(_measure_batch, measure)
-    results = parallel_map(work, tasks, n_jobs) if len(tasks) > 1 else map(work, tasks)
     with progress_bar(len(missing), title, verbose) as bar:
-        for batch, result in zip(batches, results, strict=True):
-            for index, outcome in zip(batch, result, strict=True):
-                outcomes[index] = _store(cache, keys[index], outcome) if cache else outcome
-            bar.update(len(batch))
-    return [outcomes[index] for index in range(len(recordings))]
+        for own in rounds:
+            left = [not_cached(batch) for batch in own] if len(rounds) > 1 else own
+            tasks = [[recordings[k] for k in batch] for batch in left]
+            results = parallel_map(work, tasks, n_jobs) if len(tasks) > 1 else map(work, tasks)
+            for whole, batch, result in zip(own, left, results, strict=True):
+                for k, outcome in zip(batch, result, strict=True):
+                    outcomes[k] = _store(cache, keys[k], outcome) if cache else outcome
+                bar.update(len(whole))
+    return [outcomes[k] for k in range(len(recordings))]
 
 
 def warn_once(

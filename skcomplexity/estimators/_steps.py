@@ -5,9 +5,10 @@ from itertools import product
 from typing import Any
 
 from skcomplexity._common.checks import check_choice
-from skcomplexity.estimators._families import BASELINES, FAMILIES, check_families
+from skcomplexity.estimators._families import BASELINES, FAMILIES
 from skcomplexity.estimators._preprocessing import RRCleaner
 from skcomplexity.estimators._summaries import SlopeSummaries
+from skcomplexity.exceptions import ParameterError
 from skcomplexity.measures._windows import check_window
 
 # Parameters by step: "clean", or a family's name.
@@ -15,6 +16,16 @@ Settings = Mapping[str, Mapping[str, Any]]
 
 CLEANER = "clean"
 _RUN_OPTIONS = ("n_jobs", "cache", "verbose")
+
+
+def check_families(families: str | Sequence[str]) -> tuple[str, ...]:
+    listed = isinstance(families, Sequence) and not isinstance(families, str)
+    names = [
+        check_choice("families", name, FAMILIES) for name in (families if listed else [families])
+    ]
+    if not names:
+        raise ParameterError(f"families must name at least one of {', '.join(FAMILIES)}.")
+    return tuple(dict.fromkeys(names))
 
 
 def own_parameters(transformer: Any) -> dict[str, Any]:
@@ -51,7 +62,7 @@ def make_steps(
 
 def for_model(name: str, transformer: Any) -> Any:
     """Return what gives a family's columns to a classifier."""
-    summarised = name in FAMILIES and FAMILIES[name].summarised
+    summarised = name in FAMILIES and FAMILIES[name].curves
     return SlopeSummaries(transformer) if summarised else transformer
 
 

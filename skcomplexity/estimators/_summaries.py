@@ -14,13 +14,14 @@ from sklearn.utils.validation import check_is_fitted
 from skcomplexity._common.checks import Floats, check_flag, check_scales
 from skcomplexity._common.text import listing
 from skcomplexity.estimators._base import FeatureTransformer, is_feature_table
+from skcomplexity.estimators._families import CURVE_TITLES
 from skcomplexity.estimators._features import MSEFeatures
 from skcomplexity.estimators._recordings import remember_width
 from skcomplexity.exceptions import ParameterError, RecordingError
 from skcomplexity.measures._summaries import SLOPES, SUMS, Ranges, summarise
 
 _CURVE_COLUMN = re.compile(r"(.+)_([1-9]\d*)")
-_OWN_CURVE_COLUMN = re.compile(r"(.*__)?(mse|esc|eec)_\d+")
+_OWN_CURVE_COLUMN = re.compile(rf"(.*__)?({'|'.join(CURVE_TITLES)})_\d+")
 
 
 def curves_in(columns: Sequence[Any]) -> dict[str, dict[int, int]]:

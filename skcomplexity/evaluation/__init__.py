@@ -2,6 +2,7 @@
 
 from skcomplexity.evaluation._added_value import AddedValue, added_value_test
 from skcomplexity.evaluation._cross_validation import cross_validate_outcome
+from skcomplexity.evaluation._entropy_settings import compare_entropy_settings
 from skcomplexity.evaluation._model import OutcomeModel, load_model
 from skcomplexity.evaluation._result import Evaluation, auc_difference
 from skcomplexity.evaluation._statistics import GroupComparison, compare_groups, score_features
@@ -19,6 +20,7 @@ __all__ = [
     "Validation",
     "added_value_test",
     "auc_difference",
+    "compare_entropy_settings",
     "compare_groups",
     "cross_validate_outcome",
     "load_model",

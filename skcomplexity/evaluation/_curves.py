@@ -7,7 +7,7 @@ from sklearn.metrics import roc_curve
 
 from skcomplexity._common.checks import Floats, check_integer
 from skcomplexity.evaluation._cox import kaplan_meier
-from skcomplexity.evaluation._fitting import fit_logistic
+from skcomplexity.evaluation._logistic import fit_logistic
 from skcomplexity.evaluation._ranking import weight_below
 from skcomplexity.evaluation._target import Target
 from skcomplexity.evaluation._time_target import TimeTarget

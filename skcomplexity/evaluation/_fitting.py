@@ -1,19 +1,14 @@
-"""Imputing, scaling and penalised logistic regression, for a stack of tables at once.
-
-A study needs tens of thousands of small fits, on which scikit-learn's overhead would outweigh the
-features many times. The tests hold this to scikit-learn's probabilities.
-"""
+"""Imputing, scaling and Newton's method, for a stack of tables at once."""
 
 from collections.abc import Callable
 from typing import NamedTuple
 
 import numpy as np
-from scipy.special import expit
 
 from skcomplexity._common.checks import Floats
 
-_TOLERANCE = 1e-7
-_MOST_STEPS = 100
+TOLERANCE = 1e-7
+MOST_STEPS = 100
 
 
 class Scaling(NamedTuple):
@@ -72,7 +67,7 @@ def newton(
     def loss(trial: Floats) -> Floats:
         return misfit(tables @ trial) + (penalties * trial**2).sum(axis=1, keepdims=True) / 2
 
-    for _ in range(_MOST_STEPS if tables.shape[2] else 0):
+    for _ in range(MOST_STEPS if tables.shape[2] else 0):
         gradient, hessian = derivatives(tables @ coefficients)
         step = np.linalg.solve(hessian + ridge, gradient + penalties * coefficients)
         # A full step is safe when no margin moves much. Halve longer ones that overshoot.
@@ -81,29 +76,6 @@ def newton(
             while (overshoots := loss(coefficients - step) > before).any():
                 step = np.where(overshoots, step / 2, step)
         coefficients = coefficients - step
-        if np.abs(step).max() < _TOLERANCE:
+        if np.abs(step).max() < TOLERANCE:
             break
     return coefficients[..., 0]
-
-
-def fit_logistic(
-    tables: Floats,
-    truth: np.ndarray,
-    weights: Floats,
-    strengths: Floats,
-    start: Floats | None = None,
-) -> Floats:
-    """Return each table's coefficients, the intercept last. `strengths` holds each one's C."""
-    tables = np.concatenate([tables, np.ones((*tables.shape[:2], 1))], axis=2)
-    penalties = np.outer(1 / strengths, np.append(np.ones(tables.shape[2] - 1), 0))
-    weighted, outcome = (tables * weights[:, None]).transpose(0, 2, 1), truth[:, None]
-
-    def derivatives(margins: Floats) -> tuple[Floats, Floats]:
-        chances = expit(margins)
-        return weighted @ (chances - outcome), weighted @ (chances * (1 - chances) * tables)
-
-    def misfit(margins: Floats) -> Floats:
-        return weights[None] @ (np.logaddexp(0, margins) - outcome * margins)
-
-    start = np.zeros(penalties.shape) if start is None else start
-    return newton(tables, penalties, derivatives, misfit, start)

@@ -70,7 +70,7 @@ class Selection:
 
         def of_family(name: str) -> list[str]:
             own = recipe.families[name]
-            if not FAMILIES[name].summarised:
+            if not FAMILIES[name].curves:
                 return [column for column in own.inputs if column in columns]
             # The summaries' ranges depend on the scales that were computed.
             starts = tuple({column.rsplit("_", 2)[0] + "_" for column in own.inputs})

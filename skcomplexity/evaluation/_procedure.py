@@ -6,6 +6,7 @@ from typing import Any
 import numpy as np
 import pandas as pd
 
+from skcomplexity._common.checks import check_scales
 from skcomplexity._common.text import listing
 from skcomplexity.estimators._feature_table import FeatureTable, Variant
 from skcomplexity.estimators._steps import CLEANER
@@ -13,6 +14,7 @@ from skcomplexity.evaluation._added_value import sign_flip_test
 from skcomplexity.evaluation._confounders import find_confounders, warn_of_confounders
 from skcomplexity.evaluation._cross_validation import choose, evaluate_learner, mean_scores
 from skcomplexity.evaluation._descriptions import covariates_by_outcome, hazard_ratios, importance
+from skcomplexity.evaluation._entropy_settings import settings_table
 from skcomplexity.evaluation._given_table import GivenTable
 from skcomplexity.evaluation._intervals import Estimate, score_estimate
 from skcomplexity.evaluation._learners import Learner
@@ -132,6 +134,16 @@ def _cross_validate(table: Table, protocol: Protocol) -> dict[str, Any]:
     return {"evaluations": evaluations, "models": models, "one_against_rest": one_against_rest}
 
 
+def _entropy_settings(table: Table, target: Target) -> pd.DataFrame | None:
+    if not isinstance(table, FeatureTable) or "mse" not in table.families:
+        return None
+    tried = [(table.settings["mse"] | point, frame) for point, frame in table.by_setting("mse")]
+    scales = check_scales(table.settings["mse"]["scales"])
+    cells = [(own["m"], own["r"], scale) for own, _ in tried for scale in scales]
+    values = np.hstack([frame.iloc[:, : len(scales)] for _, frame in tried])
+    return settings_table(values, cells, target) if len(tried) > 1 else None
+
+
 def _describe(
     table: Table, protocol: Protocol, own: pd.DataFrame, known: pd.DataFrame
 ) -> dict[str, Any]:
@@ -152,6 +164,7 @@ def _describe(
             covariates, protocol.levels, classes, groups
         ),
         "hazard_ratios": ratios,
+        "entropy_settings": _entropy_settings(table, target),
         "rhythm": compare_groups(
             table.features[["share_ectopic", "share_fibrillation"]], classes, groups
         ),

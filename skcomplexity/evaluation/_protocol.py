@@ -7,11 +7,11 @@ from sklearn.pipeline import Pipeline
 
 from skcomplexity._common.checks import check_choice, check_flag, check_real
 from skcomplexity.estimators._cache import CacheOption
-from skcomplexity.estimators._families import BASELINES, DEFAULT_FAMILIES, check_families
+from skcomplexity.estimators._families import BASELINES, DEFAULT_FAMILIES
 from skcomplexity.estimators._feature_table import Variant
 from skcomplexity.estimators._pipeline import classifier_steps, regularisation
 from skcomplexity.estimators._recipe import Recipe
-from skcomplexity.estimators._steps import Settings
+from skcomplexity.estimators._steps import Settings, check_families
 from skcomplexity.evaluation._covariates import encode, find_levels, tidy_covariates
 from skcomplexity.evaluation._cross_validation import Plan, check_plan
 from skcomplexity.evaluation._learners import EstimatorLearner, Learner, LinearLearner

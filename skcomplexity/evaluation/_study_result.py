@@ -107,6 +107,8 @@ class Study:
         them. It has the ``hazard_ratio`` a unit, ``low``, ``high``, ``per_sd``, and ``n`` patients.
     rhythm : GroupComparison
         ``share_ectopic`` and ``share_fibrillation``, by outcome.
+    entropy_settings : DataFrame or None
+        If m or r was tuned: as from :func:`compare_entropy_settings`.
     """
 
     evaluations: dict[str, Evaluation] = field(repr=False)
@@ -132,6 +134,7 @@ class Study:
     covariates_by_outcome: pd.DataFrame | None = field(default=None, repr=False)
     hazard_ratios: pd.DataFrame | None = field(default=None, repr=False)
     rhythm: GroupComparison | None = field(default=None, repr=False)
+    entropy_settings: pd.DataFrame | None = field(default=None, repr=False)
 
     @property
     def verdict(self) -> str:

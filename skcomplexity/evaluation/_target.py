@@ -15,7 +15,7 @@ from scipy.special import expit
 from skcomplexity._common.cells import is_spreadsheet_error
 from skcomplexity._common.checks import Floats
 from skcomplexity._common.text import NO, YES, fold, listing
-from skcomplexity.evaluation._fitting import fit_logistic
+from skcomplexity.evaluation._logistic import fit_logistic
 from skcomplexity.evaluation._ranking import share_beaten
 from skcomplexity.exceptions import CohortError, CohortWarning
 

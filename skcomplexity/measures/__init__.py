@@ -3,15 +3,23 @@
 from skcomplexity.measures._cleaning import clean_rr
 from skcomplexity.measures._detrending import emd_detrend
 from skcomplexity.measures._dfa import detrended_fluctuation
+from skcomplexity.measures._dispersion import multiscale_dispersion_entropy
 from skcomplexity.measures._ectopy import find_ectopic
 from skcomplexity.measures._emd import emd, ensemble_emd
+from skcomplexity.measures._fuzzy import multiscale_fuzzy_entropy
 from skcomplexity.measures._hrv import heart_rate_variability
 from skcomplexity.measures._hurst import hurst_exponent
 from skcomplexity.measures._intrinsic_modes import intrinsic_mode_indices
 from skcomplexity.measures._irreversibility import time_irreversibility
-from skcomplexity.measures._mse import approximate_entropy, multiscale_entropy, sample_entropy
+from skcomplexity.measures._mse import (
+    approximate_entropy,
+    multiscale_entropy,
+    multiscale_entropy_grid,
+    sample_entropy,
+)
 from skcomplexity.measures._msse import multiscale_symbolic_entropy
 from skcomplexity.measures._outlier_filter import filter_outliers
+from skcomplexity.measures._permutation import multiscale_permutation_entropy
 from skcomplexity.measures._phase import phase_shift
 from skcomplexity.measures._segments import select_segment
 from skcomplexity.measures._spectral_peak import spectral_peak
@@ -30,7 +38,11 @@ __all__ = [
     "heart_rate_variability",
     "hurst_exponent",
     "intrinsic_mode_indices",
+    "multiscale_dispersion_entropy",
     "multiscale_entropy",
+    "multiscale_entropy_grid",
+    "multiscale_fuzzy_entropy",
+    "multiscale_permutation_entropy",
     "multiscale_symbolic_entropy",
     "phase_shift",
     "sample_entropy",

@@ -6,14 +6,17 @@ caller turns them into warnings.
 
 import warnings
 from abc import ABC, abstractmethod
-from collections.abc import Iterable
-from typing import NamedTuple
+from collections.abc import Iterable, Mapping, Sequence
+from typing import NamedTuple, Self
 
 import numpy as np
 from numpy.typing import ArrayLike
 
 from skcomplexity import exceptions
-from skcomplexity._common.checks import Floats, as_series
+from skcomplexity._common.checks import Floats, as_series, read_only
+
+# Series in a list, or as the rows of a table.
+Rows = Sequence[Floats] | Floats
 
 
 class Note(NamedTuple):
@@ -43,6 +46,14 @@ class Measure(ABC):
     def __call__(self, series: Floats) -> Outcome:
         """Measure a series that has passed `as_series`."""
 
+    def each(self, rows: Rows) -> list[Outcome]:
+        """Measure several series. A measure may override this to pay its overhead once."""
+        return [self(row) for row in rows]
+
+    def together(self, measures: Sequence[Self], rows: Rows) -> list[list[Outcome]]:
+        """Do `each` for several settings of this method. It may override this to share work."""
+        return [measure.each(rows) for measure in measures]
+
     def __repr__(self) -> str:
         return f"{type(self).__name__}{sorted(vars(self).items())}"
 
@@ -65,9 +76,36 @@ class FeatureMeasure(Measure):
     def columns(self) -> list[str]:
         """The names of the values."""
 
-    def each(self, rows: Floats) -> list[Outcome]:
-        """Measure each row of a table. A measure may override this to share work among them."""
-        return [self(row) for row in rows]
+
+class SharingMeasure(FeatureMeasure):
+    """A measure that is written once for many series and settings, as `together`."""
+
+    def __call__(self, series: Floats) -> Outcome:
+        return self.each([series])[0]
+
+    def each(self, rows: Rows) -> list[Outcome]:
+        return self.together([self], rows)[0] if len(rows) else []
+
+    @abstractmethod
+    def together(self, measures: Sequence[Self], rows: Rows) -> list[list[Outcome]]: ...
+
+
+def end_to_end(rows: Rows) -> tuple[Floats, np.ndarray]:
+    """Return the series as one array, and where each ends: the form that kernels take."""
+    ends = np.cumsum([len(row) for row in rows], dtype=np.int64)
+    joined = (
+        np.ravel(rows) if isinstance(rows, np.ndarray) else np.concatenate([np.empty(0), *rows])
+    )
+    return read_only(joined), ends
+
+
+def outcomes_of(values: Floats, marks: Mapping[Note, np.ndarray]) -> list[Outcome]:
+    """Return an outcome a row, with the notes whose masks mark it."""
+    notes: list[tuple[Note, ...]] = [()] * len(values)
+    for note, mask in marks.items():
+        for row in np.flatnonzero(mask):
+            notes[row] += (note,)
+    return list(map(Outcome, values, notes))
 
 
 def warn(notes: Iterable[Note], stacklevel: int) -> None:
@@ -80,10 +118,3 @@ def slope(x: ArrayLike, y: Floats) -> Floats:
     centred = np.asarray(x, dtype=np.float64) - np.mean(np.asarray(x))
     # Not a matrix product: the result must not depend on how many rows come together.
     return (y * centred).sum(axis=-1) / (centred @ centred)
-
-
-def rounding_margin(series: Floats) -> float:
-    """Return the largest difference that is rounding, not a rise or a fall."""
-    if len(series) < 2:
-        return 0.0
-    return float(min(1e-6 * np.median(np.abs(series)), 1e-3 * series.std(ddof=1)))

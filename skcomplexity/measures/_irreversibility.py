@@ -7,7 +7,8 @@ import numpy as np
 from numpy.typing import ArrayLike
 
 from skcomplexity._common.checks import Floats, check_scales
-from skcomplexity.measures._base import FeatureMeasure, Outcome, rounding_margin, undefined
+from skcomplexity.measures._base import FeatureMeasure, Outcome, undefined
+from skcomplexity.measures._rounding import rounding_margin
 
 _TOO_SHORT = undefined(
     "the time irreversibility is NaN, as the recording is no longer than the largest scale. "

@@ -2,26 +2,38 @@
 
 import math
 from collections.abc import Sequence
+from typing import Any, Self
 
 import numpy as np
 from numpy.typing import ArrayLike
 
 from skcomplexity._common.checks import (
     Floats,
+    as_series,
     check_choice,
     check_integer,
     check_real,
     check_scales,
+    check_several,
 )
 from skcomplexity._common.compiling import kernel
 from skcomplexity.exceptions import ParameterError
-from skcomplexity.measures._base import FeatureMeasure, Note, Outcome, undefined
-from skcomplexity.measures._matching import count_pairs, count_per_template
+from skcomplexity.measures._base import (
+    Outcome,
+    Rows,
+    SharingMeasure,
+    end_to_end,
+    outcomes_of,
+    undefined,
+    warn,
+)
+from skcomplexity.measures._coarse import window_means
+from skcomplexity.measures._matching._counting import PairCounter, count_per_template
+from skcomplexity.measures._matching._ranks import Counts
+from skcomplexity.measures._tolerance import EXTREME, R_MODES, tolerances_of
 
 # A tie at r is a match whatever the rounding, so that seconds and milliseconds agree.
 _TIE_MARGIN = 1 + 1e-9
-_IQR_OF_NORMAL = 1.349
-_EXTREME_SDS = 5.0
 
 _TOO_SHORT = undefined(
     "the entropy is NaN at scales with too few windows to compare (the recording is too short). "
@@ -31,56 +43,29 @@ _NO_MATCH = undefined(
     "the entropy is NaN at scales where no two templates match. Use a larger r, a smaller m, "
     "method='refined_composite' or longer recordings."
 )
-_EXTREME = Note(
-    "ExtremeValuesWarning",
-    "a few extreme values make up most of the variance, so r as a multiple of the SD is "
-    "meaningless. Drop gaps with RRCleaner; for ectopic beats use its recursive_filter, or "
-    "r_mode='robust'.",
-)
-
-
-@kernel
-def _spread(series: Floats) -> tuple[float, bool]:
-    """Return the SD (ddof 1), and whether values beyond five SDs hold most of the variance."""
-    mean = series.mean()
-    total = 0.0
-    for value in series:
-        total += (value - mean) ** 2
-    variance = total / (len(series) - 1)
-    extreme = 0.0
-    for value in series:
-        if (value - mean) ** 2 > _EXTREME_SDS**2 * variance:
-            extreme += (value - mean) ** 2
-    return math.sqrt(variance), extreme > total / 2
-
-
-@kernel
-def _window_means(series: Floats, scale: int, offset: int, n_windows: int) -> Floats:
-    means = np.empty(n_windows)
-    for window in range(n_windows):
-        total = 0.0
-        for value in series[offset + window * scale : offset + (window + 1) * scale]:
-            total += value
-        means[window] = total / scale
-    return means
 
 
 def _approximate(series: Floats, m: int, tolerance: float) -> float:
     shorter, longer = count_per_template(series, m, tolerance)
-    # The last template of length m has no continuation, so the kernel has not seen it.
-    n_templates = len(series) - m + 1
-    matches_last = np.ones(n_templates, dtype=bool)
-    for k in range(m):
-        matches_last &= np.abs(series[k : k + n_templates] - series[k - m]) <= tolerance
-    shorter = np.append(shorter + matches_last[:-1], matches_last.sum())
-    return float(np.log(shorter / n_templates).mean() - np.log(longer / len(longer)).mean())
+    return float(np.log(shorter / len(shorter)).mean() - np.log(longer / len(longer)).mean())
 
 
-def _log_ratio(shorter: int, longer: int) -> float:
-    return math.log(shorter / longer) if longer else math.nan
+@kernel
+def _mean_log_ratios(counts: Counts) -> Floats:
+    """Average ln(B / A) over the offsets. The axes are series, offset, setting, and B or A."""
+    n_rows, n_offsets, n_settings = counts.shape[:3]
+    means = np.empty((n_settings, n_rows))
+    for row in range(n_rows):
+        for setting in range(n_settings):
+            total = 0.0
+            for offset in range(n_offsets):
+                shorter, longer = counts[row, offset, setting, 0], counts[row, offset, setting, 1]
+                total += math.log(shorter / longer) if longer else math.nan
+            means[setting, row] = total / n_offsets
+    return means
 
 
-class MultiscaleEntropy(FeatureMeasure):
+class MultiscaleEntropy(SharingMeasure):
     def __init__(
         self,
         scales: int | Sequence[int],
@@ -93,7 +78,7 @@ class MultiscaleEntropy(FeatureMeasure):
         self.scales = check_scales(scales)
         self.m = check_integer("m", m, 1)
         self.r = check_real("r", r, 0)
-        self.r_mode = check_choice("r_mode", r_mode, ("sd", "robust", "absolute"))
+        self.r_mode = check_choice("r_mode", r_mode, R_MODES)
         self.method = check_choice("method", method, ("plain", "composite", "refined_composite"))
         self.statistic = check_choice("statistic", statistic, ("sample", "approximate"))
         if (self.method, self.statistic) == ("refined_composite", "approximate"):
@@ -106,42 +91,55 @@ class MultiscaleEntropy(FeatureMeasure):
     def columns(self) -> list[str]:
         return [f"mse_{scale}" for scale in self.scales]
 
-    def __call__(self, series: Floats) -> Outcome:
-        values = np.full(len(self.scales), np.nan)
-        if len(series) < self.m + 2:
-            return Outcome(values, (_TOO_SHORT,))
-        tolerance, notes = self._tolerance(series)
+    def together(self, measures: Sequence[Self], rows: Rows) -> list[list[Outcome]]:
+        if len({(own.scales, own.r_mode, own.method, own.statistic) for own in measures}) > 1:
+            return [own.each(rows) for own in measures]
+        ms, rs = sorted({own.m for own in measures}), sorted({own.r for own in measures})
+        beats, ends = end_to_end(rows)
+        tolerances, dominated = tolerances_of(beats, ends, rs, self.r_mode)
+        values = self._entropies(beats, ends, ms, tolerances * _TIE_MARGIN)
+        lengths = np.diff(ends, prepend=0)
+        return [
+            own._outcomes(values[ms.index(own.m), rs.index(own.r)], lengths, dominated)
+            for own in measures
+        ]
+
+    def _n_offsets(self, scale: Any) -> Any:
+        return 1 if self.method == "plain" else scale
+
+    def _n_windows(self, length: Any, scale: Any) -> Any:
+        return (length - self._n_offsets(scale) + 1) // scale
+
+    def _entropies(self, beats: Floats, ends: Counts, ms: list[int], tolerances: Floats) -> Floats:
+        """Return the values by m, tolerance, series and scale."""
+        values = np.full((len(ms), tolerances.shape[1], len(ends), len(self.scales)), np.nan)
+        lengths, count = np.diff(ends, prepend=0), PairCounter(beats, ends, ms, tolerances)
         for index, scale in enumerate(self.scales):
-            n_offsets = 1 if self.method == "plain" else scale
-            n_windows = (len(series) - n_offsets + 1) // scale
-            if n_windows < self.m + 2:
-                notes.append(_TOO_SHORT)
+            own, n_windows = values[..., index], self._n_windows(lengths, scale)
+            if n_windows.max(initial=0) < ms[0] + 2:
                 break
-            coarse = [
-                _window_means(series, scale, offset, n_windows) for offset in range(n_offsets)
-            ]
-            values[index] = value = self._entropy(coarse, tolerance)
-            if math.isnan(value) and _NO_MATCH not in notes:
-                notes.append(_NO_MATCH)
-        return Outcome(values, tuple(notes))
+            if self.statistic == "sample":
+                counts = count(scale, self._n_offsets(scale), n_windows)
+                if self.method == "refined_composite":
+                    counts = counts.sum(axis=1, keepdims=True)
+                own.flat = _mean_log_ratios(counts.reshape(*counts.shape[:2], -1, 2))
+                continue
+            for i, j, row in np.ndindex(own.shape):
+                if n_windows[row] >= ms[i] + 2:
+                    starts = ends[row] - lengths[row] + np.arange(self._n_offsets(scale))
+                    coarse = (window_means(beats, scale, at, n_windows[row]) for at in starts)
+                    total = sum(_approximate(one, ms[i], tolerances[row, j]) for one in coarse)
+                    own[i, j, row] = total / len(starts)
+        return values
 
-    def _tolerance(self, series: Floats) -> tuple[float, list[Note]]:
-        if self.r_mode == "absolute":
-            return self.r * _TIE_MARGIN, []
-        if self.r_mode == "robust":
-            low, high = np.percentile(series, [25, 75])
-            if high > low:
-                return self.r * float(high - low) / _IQR_OF_NORMAL * _TIE_MARGIN, []
-        sd, dominated = _spread(series)
-        return self.r * sd * _TIE_MARGIN, [_EXTREME] if dominated else []
-
-    def _entropy(self, coarse: list[Floats], tolerance: float) -> float:
-        if self.statistic == "approximate":
-            return sum(_approximate(series, self.m, tolerance) for series in coarse) / len(coarse)
-        counts = [count_pairs(series, self.m, tolerance) for series in coarse]
-        if self.method == "refined_composite":
-            return _log_ratio(*map(sum, zip(*counts, strict=True)))
-        return sum(_log_ratio(*pair) for pair in counts) / len(counts)
+    def _outcomes(self, values: Floats, lengths: Counts, dominated: np.ndarray) -> list[Outcome]:
+        short = self._n_windows(lengths[:, None], np.array(self.scales)) < self.m + 2
+        marks = {
+            EXTREME: dominated & (lengths >= self.m + 2),
+            _NO_MATCH: (np.isnan(values) & ~short).any(axis=1),
+            _TOO_SHORT: short[:, -1],
+        }
+        return outcomes_of(values, marks)
 
 
 def multiscale_entropy(
@@ -193,6 +191,48 @@ def multiscale_entropy(
     array([2.5, 1.7, 1. ])
     """
     return MultiscaleEntropy(scales, m, r, r_mode, method, statistic).run(x)
+
+
+def multiscale_entropy_grid(
+    x: ArrayLike,
+    scales: int | Sequence[int] = 20,
+    m: int | Sequence[int] = (1, 2, 3),
+    r: float | Sequence[float] = (0.1, 0.15, 0.2),
+    r_mode: str = "sd",
+    method: str = "plain",
+    *,
+    statistic: str = "sample",
+) -> Floats:
+    """Compute :func:`multiscale_entropy` for every pair of m and r, sharing the work.
+
+    Parameters
+    ----------
+    x, scales, r_mode, method, statistic
+        As in :func:`multiscale_entropy`.
+    m : int or sequence of int, default=(1, 2, 3)
+        The template lengths.
+    r : float or sequence of float, default=(0.1, 0.15, 0.2)
+        The tolerances.
+
+    Returns
+    -------
+    ndarray of shape (n_m, n_r, n_scales)
+        In the order given. Each curve is exactly that of its own call.
+
+    Examples
+    --------
+    >>> import numpy as np
+    >>> from skcomplexity.measures import multiscale_entropy_grid
+    >>> noise = np.random.default_rng(0).normal(size=30_000)
+    >>> multiscale_entropy_grid(noise, scales=1, m=[1, 2], r=[0.15, 0.3])[..., 0].round(1)
+    array([[2.5, 1.8],
+           [2.5, 1.8]])
+    """
+    ms, rs = check_several("m", m), check_several("r", r)
+    measures = [MultiscaleEntropy(scales, a, b, r_mode, method, statistic) for a in ms for b in rs]
+    outcomes = [own[0] for own in measures[0].together(measures, [as_series(x)])]
+    warn(dict.fromkeys(note for outcome in outcomes for note in outcome.notes), stacklevel=3)
+    return np.reshape([outcome.values for outcome in outcomes], (len(ms), len(rs), -1))
 
 
 def sample_entropy(x: ArrayLike, m: int = 2, r: float = 0.15, r_mode: str = "sd") -> float:

@@ -1,20 +1,29 @@
 """Multiscale symbolic entropy."""
 
+import math
 from collections.abc import Sequence
 from fractions import Fraction
 from functools import lru_cache
-from typing import NamedTuple
+from typing import NamedTuple, Self
 
 import numpy as np
 from numpy.typing import ArrayLike, NDArray
 
 from skcomplexity._common.checks import Floats, check_integer, check_real, check_scales
 from skcomplexity._common.compiling import kernel
-from skcomplexity.measures._base import FeatureMeasure, Outcome, rounding_margin, undefined
+from skcomplexity.measures._base import (
+    Outcome,
+    Rows,
+    SharingMeasure,
+    end_to_end,
+    outcomes_of,
+    undefined,
+)
+from skcomplexity.measures._medians import window_medians
+from skcomplexity.measures._rounding import margin_bounds, rounding_margin
 
 # All 2**m words are ranked, so m has a limit.
 _LONGEST_WORD = 16
-_TILE = 128
 
 _TOO_SHORT = undefined(
     "the symbolic entropy is NaN at scales with fewer than m + 1 windows (the recording is too "
@@ -50,51 +59,46 @@ def word_ranks(m: int, dimension: int) -> NDArray[np.int64]:
 
 
 @kernel
-def _window_medians(series: Floats, scale: int) -> Floats:
-    """Sort many windows at once by Batcher's merge exchange, which does not branch on data."""
-    n_windows = len(series) // scale
-    medians = np.empty(n_windows)
-    tile = np.empty((scale, min(_TILE, n_windows)))
-    top = 1
-    while 2 * top < scale:
-        top *= 2
-    for first in range(0, n_windows, _TILE):
-        width = min(_TILE, n_windows - first)
-        windows = series[first * scale : (first + width) * scale].reshape((width, scale))
-        for row in range(scale):
-            for lane in range(width):
-                tile[row, lane] = windows[lane, row]
-        p = top
-        while p:
-            q, wanted, distance = top, 0, p
-            while distance:
-                for row in range(scale - distance):
-                    if row & p == wanted:
-                        other = np.uint64(row + distance)
-                        for lane in range(width):
-                            a, b = tile[row, lane], tile[other, lane]
-                            tile[row, lane] = a if a < b else b
-                            tile[other, lane] = b if a < b else a
-                q, wanted, distance = q // 2, p, q - p
-            p //= 2
-        for lane in range(width):
-            medians[first + lane] = (tile[(scale - 1) // 2, lane] + tile[scale // 2, lane]) / 2
-    return medians
+def _entropies(
+    medians: Floats,
+    n_windows: np.ndarray,
+    m: int,
+    ranks: np.ndarray,
+    n_ranks: int,
+    least_rises: Floats,
+) -> tuple[Floats, np.ndarray]:
+    """Return each series' eSC and eEC, and whether a step lay between its two `least_rises`."""
+    values, doubtful = np.full((len(n_windows), 2), np.nan), np.zeros(len(n_windows), np.bool_)
+    # Two tables in turn, so that a count does not wait for the one before.
+    counts, stop = np.empty(2 * (n_ranks + 1), np.int64), 0
+    for row in range(len(n_windows)):
+        own = medians[stop : stop + n_windows[row]]
+        stop += n_windows[row]
+        if len(own) <= m:
+            continue
+        maybe, surely = least_rises[row, 0], least_rises[row, 1]
+        counts[:], word, doubts = 0, 0, 0
+        for i in range(len(own) - 1):
+            step = own[i + 1] - own[i]
+            doubts += (step >= maybe) & (step < surely)
+        for i in range(len(own) - 1):
+            word = 2 * word + (own[i + 1] - own[i] >= surely)
+            counts[np.uint64(2 * ranks[np.uint64(word & (len(ranks) - 1))] + (i & 1))] += i >= m - 1
+        entropy = mean = 0.0
+        for rank in range(len(counts) // 2):
+            share = (counts[2 * rank] + counts[2 * rank + 1]) / (len(own) - m)
+            if share:
+                entropy, mean = entropy + share * math.log(1 / share), mean + share * rank
+        values[row, 0], values[row, 1], doubtful[row] = entropy, mean, doubts > 0
+    return values, doubtful
 
 
-@kernel
-def _count_words(medians: Floats, m: int, margin: float, quantization: float) -> Floats:
-    counts = np.zeros(1 << m, np.int64)
-    word = 0
-    for i in range(len(medians) - 1):
-        step = medians[i + 1] - medians[i]
-        rise = (step > margin) & (step >= quantization - margin)
-        word = (2 * word + rise) & ((1 << m) - 1)
-        counts[np.uint64(word)] += i >= m - 1
-    return counts.astype(np.float64)
+def _least_rises(margins: Floats, quantization: float) -> Floats:
+    """Return the smallest step that may be a rise, and the smallest that surely is."""
+    return np.maximum(np.nextafter(margins, np.inf), quantization - margins[:, ::-1])
 
 
-class MultiscaleSymbolicEntropy(FeatureMeasure):
+class MultiscaleSymbolicEntropy(SharingMeasure):
     def __init__(
         self, scales: int | Sequence[int], m: int, dimension: int, quantization: float
     ) -> None:
@@ -107,19 +111,37 @@ class MultiscaleSymbolicEntropy(FeatureMeasure):
     def columns(self) -> list[str]:
         return [f"{curve}_{scale}" for curve in SymbolicEntropy._fields for scale in self.scales]
 
-    def __call__(self, series: Floats) -> Outcome:
-        curves = np.full((2, len(self.scales)), np.nan)
-        margin = rounding_margin(series)
-        ranks = word_ranks(self.m, self.dimension)
+    def together(self, measures: Sequence[Self], rows: Rows) -> list[list[Outcome]]:
+        if any(own.scales != self.scales for own in measures):
+            return [own.each(rows) for own in measures]
+        beats, ends = end_to_end(rows)
+        lengths = np.diff(ends, prepend=0)
+        # The margin needs a median, so it is only bounded until a step falls between the bounds.
+        margins = margin_bounds(beats, ends)
+        curves = np.full((len(measures), len(ends), 2, len(self.scales)), np.nan)
         for index, scale in enumerate(self.scales):
-            if len(series) // scale <= self.m:
-                return Outcome(curves.ravel(), (_TOO_SHORT,))
-            words = _count_words(_window_medians(series, scale), self.m, margin, self.quantization)
-            by_rank = np.bincount(ranks, weights=words)
-            seen = by_rank.nonzero()[0]
-            shares = by_rank[seen] / by_rank.sum()
-            curves[:, index] = shares @ np.log(1 / shares), shares @ seen
-        return Outcome(curves.ravel())
+            n_windows = lengths // scale
+            if not n_windows.any():
+                break
+            medians = window_medians(beats, ends, scale, n_windows)
+            for own, curve in zip(measures, curves, strict=True):
+                curve[..., index], doubtful = own._at_scale(medians, n_windows, margins)
+                if doubtful.any():
+                    margins[doubtful] = [[rounding_margin(rows[k])] for k in doubtful.nonzero()[0]]
+                    curve[..., index], _ = own._at_scale(medians, n_windows, margins)
+        return [
+            outcomes_of(
+                curve.reshape(len(ends), len(self.columns)),
+                {_TOO_SHORT: lengths // self.scales[-1] <= own.m},
+            )
+            for own, curve in zip(measures, curves, strict=True)
+        ]
+
+    def _at_scale(
+        self, medians: Floats, n_windows: np.ndarray, margins: Floats
+    ) -> tuple[Floats, np.ndarray]:
+        ranks, rises = word_ranks(self.m, self.dimension), _least_rises(margins, self.quantization)
+        return _entropies(medians, n_windows, self.m, ranks, ranks.max(), rises)
 
 
 def multiscale_symbolic_entropy(

@@ -1,79 +1,34 @@
 """The kernels of the empirical mode decomposition."""
 
-from typing import Any
-
 import numpy as np
-from llvmlite import ir
-from numba import types
-from numba.core import cgutils
-from numba.extending import intrinsic
 
 from skcomplexity._common.checks import Floats
-from skcomplexity._common.compiling import kernel
+from skcomplexity._common.compiling import inlined, kernel
+from skcomplexity._common.vectors import (
+    bit_count,
+    lane_numbers,
+    load,
+    lowest_bit,
+    mask_bits,
+    spread,
+    store,
+)
+from skcomplexity.measures._splines import solve_splines
 
 _LANES = 8
-_STRIDE = 32
-_DOUBLES = ir.VectorType(ir.DoubleType(), _LANES)
+_BATCH = 8
+_STRIDE = 64
+# The most samples that a piece writes before looking where it ends.
+_OVERRUN = 128
+# In knots. A chunk spans more samples than any overrun.
+_CHUNK = 512
 
 
-def _vector_at(context: Any, builder: Any, kind: Any, value: Any, start: Any, vector: Any) -> Any:
-    array = context.make_array(kind)(context, builder, value)
-    if context.enable_boundscheck:
-        last = builder.add(start, start.type(vector.count - 1))
-        cgutils.do_boundscheck(context, builder, last, array.nitems)
-    return builder.bitcast(builder.gep(array.data, [start]), vector.as_pointer())
-
-
-@intrinsic
-def _steps(typing_context: Any, series: Any, start: Any) -> Any:
-    """Return bit masks of the 32 samples from `start` that rise, and of those that are level."""
-
-    def generate(context: Any, builder: Any, signature: Any, args: Any) -> Any:
-        vector = ir.VectorType(ir.DoubleType(), _STRIDE)
-        here, before = (
-            builder.load(_vector_at(context, builder, series, args[0], at, vector), align=8)
-            for at in (args[1], builder.sub(args[1], args[1].type(1)))
-        )
-        masks = (builder.fcmp_ordered(relation, here, before) for relation in (">", "=="))
-        words = [
-            builder.zext(builder.bitcast(mask, ir.IntType(_STRIDE)), args[1].type) for mask in masks
-        ]
-        return context.make_tuple(builder, signature.return_type, words)
-
-    return types.UniTuple(types.intp, 2)(series, types.intp), generate
-
-
-@intrinsic
-def _lowest_bit(typing_context: Any, word: Any) -> Any:
-    def generate(context: Any, builder: Any, signature: Any, args: Any) -> Any:
-        return builder.cttz(args[0], cgutils.true_bit)
-
-    return word(word), generate
-
-
-@intrinsic
-def _subtract_cubic(
-    typing_context: Any, source: Any, out: Any, start: Any, t: Any, coefficients: Any
-) -> Any:
-    """Write eight samples from `start` of `source`, less a cubic at t ... t + 7, to `out`."""
-
-    def generate(context: Any, builder: Any, signature: Any, args: Any) -> None:
-        def spread(value: Any) -> Any:
-            first = builder.insert_element(_DOUBLES(None), value, ir.IntType(32)(0))
-            return builder.shuffle_vector(first, first, ir.VectorType(ir.IntType(32), _LANES)(None))
-
-        def pointer(which: int) -> Any:
-            return _vector_at(
-                context, builder, signature.args[which], args[which], args[2], _DOUBLES
-            )
-
-        times = builder.fadd(spread(args[3]), _DOUBLES([float(lane) for lane in range(_LANES)]))
-        total, *others = map(spread, cgutils.unpack_tuple(builder, args[4]))
-        for coefficient in others:
-            total = builder.fadd(builder.fmul(total, times), coefficient)
-        builder.store(builder.fsub(builder.load(pointer(0), align=8), total), pointer(1), align=8)
-
-    return types.void(source, out, types.intp, types.float64, coefficients), generate
+@inlined
+def _steps(series: Floats, start: int) -> tuple[int, int]:
+    """Return bit masks of the 64 samples from `start` that rise, and of those that are level."""
+    here, before = load(series, start, _STRIDE), load(series, start - 1, _STRIDE)
+    return mask_bits(here > before), mask_bits(here == before)
 
 
 @kernel
@@ -101,12 +56,14 @@ def _find_extrema(series: Floats, doubled: np.ndarray) -> int:
                     count += np.uint64(rising != was_rising)
                     was_rising, start = rising, i
             continue
-        turns = (rises ^ (2 * rises + was_rising)) & (2**_STRIDE - 1)
-        while turns:
-            doubled[count] = 2 * (start + _lowest_bit(turns))
-            count += np.uint64(1)
-            turns &= turns - 1
-        was_rising, start = rises >> (_STRIDE - 1), first + _STRIDE - 1
+        turns = rises ^ (2 * rises + was_rising)
+        # Whole batches keep the loop foreseeable. What they write too much is overwritten.
+        place, count = count, count + np.uint64(bit_count(turns))
+        while place < count:
+            for _ in range(_BATCH):
+                doubled[place] = 2 * (start + lowest_bit(turns))
+                place, turns = place + np.uint64(1), turns & (turns - 1)
+        was_rising, start = np.int64(rises < 0), first + _STRIDE - 1
     return np.int64(count)
 
 
@@ -127,49 +84,39 @@ def _place_knots(series: Floats, doubled: np.ndarray, positions: Floats, values:
 
 
 @kernel
-def _solve_splines(positions: Floats, values: Floats, bends: Floats, factors: Floats) -> None:
-    """Find a sixth of the second derivatives of both natural splines, by the Thomas algorithm.
-
-    Even knots belong to one spline and odd knots to the other. Taking them in turn lets the
-    processor overlap the two chains of divisions.
-    """
-    count = len(positions)
-    factor = other_factor = bend = other_bend = 0.0
-    for j in range(count - 4):
-        before, after = positions[j + 2] - positions[j], positions[j + 4] - positions[j + 2]
-        turn = (values[j + 4] - values[j + 2]) * before - (values[j + 2] - values[j]) * after
-        pivot = 1 / (2 * (before + after) - before * factor)
-        factor, other_factor = other_factor, after * pivot
-        bend, other_bend = other_bend, (turn / (before * after) - before * bend) * pivot
-        factors[j + 2], bends[j + 2] = other_factor, other_bend
-    bends[0] = bends[1] = bends[count - 2] = bends[count - 1] = bend = other_bend = 0.0
-    for back in range(count - 4):
-        j = np.uint64(count - 3 - back)
-        bend, other_bend = other_bend, bends[j] - factors[j] * bend
-        bends[j] = other_bend
+def _halve_cubics(
+    positions: Floats, values: Floats, bends: Floats, count: int, cubes: Floats, lines: Floats
+) -> None:
+    """Find half the cubic and linear coefficients of the piece that begins at each knot."""
+    for j in range(0, count - 2, 4):
+        width = load(positions, j + 2, 4) - load(positions, j, 4)
+        half_inverse = spread(0.5, 4) / width
+        bend, next_bend = load(bends, j, 4), load(bends, j + 2, 4)
+        rise = load(values, j + 2, 4) - load(values, j, 4)
+        store(cubes, j, (next_bend - bend) * half_inverse)
+        store(lines, j, rise * half_inverse - width * (bend + next_bend * 0.5))
 
 
 @kernel
 def _subtract_half_envelope(
-    positions: Floats, values: Floats, bends: Floats, source: Floats, out: Floats
+    knots: Floats, count: int, first: int, last: int, source: Floats, out: Floats
 ) -> None:
-    """Use every other knot, eight samples at a time. The next piece overwrites any overrun."""
-    n = len(source) - _LANES
-    start = 0
-    for piece in range((len(positions) + 1) // 2 - 3):
-        j, k = np.uint64(2 * piece + 2), np.uint64(2 * piece + 4)
-        left, width = positions[j], positions[k] - positions[j]
-        half_inverse = 0.5 / width
-        cubic = (
-            (bends[k] - bends[j]) * half_inverse,
-            1.5 * bends[j],
-            (values[k] - values[j]) * half_inverse - width * (bends[j] + 0.5 * bends[k]),
-            0.5 * values[j],
-        )
-        stop = min(np.int64(positions[k] + 0.5), n)
-        while start < stop:
-            _subtract_cubic(source, out, start, start - left, cubic)
-            start += _LANES
+    """Use every other knot in range(first, last). The next piece overwrites any overrun."""
+    positions, values, bends, cubes, lines = knots[0], knots[1], knots[2], knots[3], knots[4]
+    n, start = len(source) - _OVERRUN, max(np.int64(positions[first] + 0.5), 0)
+    # Most pieces are no longer, so the processor foresees where the loop over samples ends.
+    usual = min(3 * n // count, _OVERRUN - _LANES)
+    for j in range(np.uint64(first), np.uint64(last), np.uint64(2)):
+        stop = min(np.int64(positions[j + np.uint64(2)] + 0.5), n)
+        times = lane_numbers(spread(0.0, _LANES)) + (start - positions[j])
+        cube, square, line, level = cubes[j], 1.5 * bends[j], lines[j], 0.5 * values[j]
+        at, end = start, max(stop, start + usual)
+        while True:
+            half = ((times * cube + square) * times + line) * times + level
+            store(out, at, load(source, at, _LANES) - half)
+            at, times = at + _LANES, times + _LANES
+            if at >= end:
+                break
         start = stop
 
 
@@ -177,23 +124,31 @@ def _subtract_half_envelope(
 def sift(residue: Floats, n_sifts: int, modes: Floats) -> int:
     """Move modes out of `residue` into the rows of `modes`, and return how many there are."""
     n = len(residue)
-    doubled = np.empty(n, np.uint32)
-    positions, values = np.empty(n + 8), np.empty(n + 8)
-    bends, mode, scratch = np.empty(n + 8), np.zeros(n + _LANES), np.zeros(n + _LANES)
+    doubled, knots = np.empty(n + _BATCH, np.uint32), np.empty((5, n + 16))
+    positions, values, bends, cubes, lines = knots[0], knots[1], knots[2], knots[3], knots[4]
+    mode, scratch = np.zeros(n + _OVERRUN), np.zeros(n + _OVERRUN)
     for i in range(n):
         mode[i] = residue[i]
     for index in range(len(modes)):
         for done in range(n_sifts):
-            count = _find_extrema(mode[:n], doubled)
-            if count < 4:
+            n_extrema = _find_extrema(mode[:n], doubled)
+            if n_extrema < 4:
                 if done == 0:
                     return index
                 break
-            knots = positions[: count + 8]
-            _place_knots(mode[:n], doubled[:count], knots, values)
-            _solve_splines(knots, values, bends, scratch)
-            _subtract_half_envelope(knots, values, bends, mode, scratch)
-            _subtract_half_envelope(knots[1:], values[1:], bends[1:], scratch, mode)
+            count = n_extrema + 8
+            _place_knots(mode[:n], doubled[:n_extrema], positions, values)
+            solve_splines(positions, values, count, bends, cubes, lines)
+            _halve_cubics(positions, values, bends, count, cubes, lines)
+            # The second envelope follows one chunk behind, while those samples are in the cache.
+            for ahead in range(2, count - 4 + _CHUNK, _CHUNK):
+                for first, source, out in (
+                    (ahead, mode, scratch),
+                    (ahead + 1 - _CHUNK, scratch, mode),
+                ):
+                    if 0 < first < count - 4:
+                        last = min(first + _CHUNK, count - 4)
+                        _subtract_half_envelope(knots, count, first, last, source, out)
         for i in range(n):
             modes[index, i] = mode[i]
             residue[i] = mode[i] = residue[i] - mode[i]

@@ -1,12 +1,21 @@
 """Measuring a series in consecutive windows, each as a series of its own."""
 
 from collections import Counter
+from collections.abc import Sequence
+from typing import Self
 
 import numpy as np
 
 from skcomplexity._common.checks import Floats, check_integer
 from skcomplexity.exceptions import UndefinedFeatureWarning
-from skcomplexity.measures._base import FeatureMeasure, Measure, Outcome, undefined
+from skcomplexity.measures._base import (
+    FeatureMeasure,
+    Measure,
+    Outcome,
+    Rows,
+    SharingMeasure,
+    undefined,
+)
 
 
 def check_window(window: int) -> int:
@@ -38,7 +47,7 @@ class EachWindow(Measure):
         return Outcome(np.ravel([outcome.values for outcome in outcomes]), tuple(notes))
 
 
-class MedianOfWindows(FeatureMeasure):
+class MedianOfWindows(SharingMeasure):
     def __init__(self, measure: FeatureMeasure, window: int) -> None:
         self.measure = measure
         self.window = check_window(window)
@@ -47,14 +56,20 @@ class MedianOfWindows(FeatureMeasure):
     def columns(self) -> list[str]:
         return self.measure.columns
 
-    def __call__(self, series: Floats) -> Outcome:
-        if len(series) < self.window:
+    def together(self, measures: Sequence[Self], rows: Rows) -> list[list[Outcome]]:
+        if any(own.window != self.window for own in measures):
+            return [own.each(rows) for own in measures]
+        methods = [own.measure for own in measures]
+        by_row = [self.measure.together(methods, cut(row, self.window)) for row in rows]
+        return [[own._median(found[k]) for found in by_row] for k, own in enumerate(measures)]
+
+    def _median(self, outcomes: list[Outcome]) -> Outcome:
+        if not outcomes:
             reason = (
                 f"the features are NaN, as the recording is too short for one window of "
                 f"{self.window:,} beats. Use a smaller window."
             )
             return Outcome(np.full(len(self.columns), np.nan), (undefined(reason),))
-        outcomes = self.measure.each(cut(series, self.window))
         medians = column_medians(np.array([outcome.values for outcome in outcomes]))
         # What befell a few windows does not reach the median, and is not worth a warning.
         notes = [

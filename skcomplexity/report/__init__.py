@@ -1,6 +1,7 @@
 """Plots, and the HTML report of a study or a validation."""
 
 from skcomplexity.report._clinical_plots import plot_decision_curve, plot_importance, plot_survival
+from skcomplexity.report._entropy_settings import plot_entropy_settings
 from skcomplexity.report._page import write_report
 from skcomplexity.report._plots import (
     plot_calibration,
@@ -15,6 +16,7 @@ __all__ = [
     "plot_calibration",
     "plot_decision_curve",
     "plot_entropy_curves",
+    "plot_entropy_settings",
     "plot_importance",
     "plot_mode_plane",
     "plot_roc",

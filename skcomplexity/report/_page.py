@@ -5,7 +5,7 @@ from functools import partial
 from typing import Any
 
 from skcomplexity._common.atomic import StrPath, atomic_file
-from skcomplexity.estimators._families import FAMILIES
+from skcomplexity.estimators._families import CURVE_TITLES, FAMILIES
 from skcomplexity.evaluation import Evaluation, Study, Validation
 from skcomplexity.evaluation._added_value import N_FLIPS
 from skcomplexity.evaluation._confounders import ALPHA
@@ -13,8 +13,8 @@ from skcomplexity.evaluation._cross_validation import INNER_SPLITS
 from skcomplexity.evaluation._intervals import WIDENING, WIDENING_WITHIN_FOLDS
 from skcomplexity.measures._cleaning import MUCH_DROPPED
 from skcomplexity.report._clinical_plots import plot_decision_curve, plot_importance, plot_survival
+from skcomplexity.report._entropy_settings import plot_entropy_settings
 from skcomplexity.report._plots import (
-    CURVE_TITLES,
     plot_calibration,
     plot_entropy_curves,
     plot_mode_plane,
@@ -67,6 +67,10 @@ def _pictures(study: Study) -> dict[str, str]:
         pictures["plane"] = picture(partial(plot_mode_plane, features, study.classes), height=3.4)
     if study.design["tune"] and len(main.tuning) > 1:
         pictures["tuning"] = picture(partial(plot_tuning, main), height=2 + len(main.tuning) / 24)
+    if (table := study.entropy_settings) is not None:
+        pictures["settings"] = picture(
+            lambda ax: plot_entropy_settings(table, figure=ax.figure), width=9.6, height=5.6
+        )
     return pictures
 
 

@@ -8,17 +8,13 @@ import pandas as pd
 from matplotlib.axes import Axes
 from matplotlib.ticker import MaxNLocator
 
+from skcomplexity.estimators._families import CURVE_TITLES
 from skcomplexity.evaluation import Evaluation, Validation
 from skcomplexity.evaluation._statistics import mean_curves
 from skcomplexity.evaluation._target import complete
 from skcomplexity.exceptions import ParameterError
 from skcomplexity.report._style import add_legend, axes, literal, n_entries, style
 
-CURVE_TITLES = {
-    "mse": "Multiscale entropy",
-    "esc": "Symbolic entropy eSC",
-    "eec": "Symbolic entropy eEC",
-}
 Scored = Evaluation | Validation
 Evaluations = Scored | Mapping[str, Scored]
 

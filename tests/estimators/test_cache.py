@@ -1,3 +1,4 @@
+import os
 import subprocess
 import sys
 
@@ -8,6 +9,7 @@ from sklearn.base import clone
 from sklearn.model_selection import GridSearchCV
 
 from skcomplexity import MSEFeatures, make_outcome_pipeline
+from skcomplexity._common import sources
 from skcomplexity.estimators import _cache
 from skcomplexity.exceptions import CacheWarning, ParameterError, UndefinedFeatureWarning
 from skcomplexity.measures._base import Outcome
@@ -19,10 +21,13 @@ X = [heartbeats(2000, seed) for seed in range(6)]
 
 @pytest.fixture
 def calls(monkeypatch):
-    seen, compute = [], MultiscaleEntropy.__call__
-    monkeypatch.setattr(
-        MultiscaleEntropy, "__call__", lambda self, x: seen.append(1) or compute(self, x)
-    )
+    seen, compute = [], MultiscaleEntropy.together
+
+    def together(self, measures, rows):
+        seen.extend([1] * len(measures) * len(rows))
+        return compute(self, measures, rows)
+
+    monkeypatch.setattr(MultiscaleEntropy, "together", together)
     return seen
 
 
@@ -65,8 +70,8 @@ def test_no_stale_hit_after_a_change_in_place(step):
 
 def test_no_stale_hit_after_an_upgrade(step, calls, monkeypatch):
     step.transform(X)
-    monkeypatch.setattr(_cache, "__version__", "99")
-    monkeypatch.setattr(_cache, "code_fingerprint", _cache.code_fingerprint.__wrapped__)
+    monkeypatch.setattr(sources, "__version__", "99")
+    monkeypatch.setattr(_cache, "code_fingerprint", sources.code_fingerprint.__wrapped__)
     step.transform(X)
     assert len(calls) == 12
 
@@ -104,6 +109,24 @@ def test_a_folder_serves_other_processes(tmp_path, calls):
     subprocess.run([sys.executable, "-c", code, tmp_path], check=True)
     assert MSEFeatures(2, cache=tmp_path).transform([[1] * 9]).tolist() == [[0, 0]]
     assert not calls
+
+
+SHARING = """
+import os, skcomplexity as s, joblib
+from skcomplexity.estimators._sharing import shared_folder
+from skcomplexity.measures._mse import MultiscaleEntropy
+step, X = s.MSEFeatures(2), [[1] * 9]
+joblib.Parallel(2)(joblib.delayed(step.transform)(X) for _ in range(2))
+MultiscaleEntropy.together = None
+print(step.transform(X).tolist(), oct(shared_folder().stat().st_mode & 0o777))
+"""
+
+
+def test_workers_share_through_a_private_folder_that_is_removed(tmp_path):
+    environment = os.environ | {"TMPDIR": str(tmp_path), "SKCOMPLEXITY_WORKERS_CACHE": ""}
+    printed = subprocess.check_output([sys.executable, "-c", SHARING], env=environment, text=True)
+    assert printed == "[[0.0, 0.0]] 0o700\n"
+    assert not list(tmp_path.iterdir())
 
 
 def test_memory_is_bounded_and_drops_the_least_recently_used():

@@ -127,7 +127,8 @@ def test_eight_intervals_are_nan_only_where_more_are_needed():
         row = union.set_output(transform="pandas").fit_transform([[0.8, 0.82] * 4]).iloc[0]
     time = ["mean_rr", "sdnn", "rmssd", "pnn50"]
     hrv = ["mean_nn", "sdnn", "rmssd", "sdsd", "pnn50", "triangular_index", "sd1", "sd2", "dc"]
-    assert row.dropna().index.tolist() == ["mse_1", "mse_2", *time, *(f"hrv_{own}" for own in hrv)]
+    curves = [f"{name}_{k}" for name in ("mse", "permutation", "dispersion", "fuzzy") for k in "12"]
+    assert row.dropna().index.tolist() == [*curves, *time, *(f"hrv_{own}" for own in hrv)]
 
 
 @pytest.mark.parametrize("backend", ["threading", "loky", "multiprocessing"])

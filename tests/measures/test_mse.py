@@ -11,7 +11,12 @@ from numpy.testing import assert_allclose, assert_array_equal
 
 from skcomplexity.datasets import make_fourier_noise
 from skcomplexity.exceptions import ExtremeValuesWarning, UndefinedFeatureWarning
-from skcomplexity.measures import approximate_entropy, multiscale_entropy, sample_entropy
+from skcomplexity.measures import (
+    approximate_entropy,
+    multiscale_entropy,
+    multiscale_entropy_grid,
+    sample_entropy,
+)
 from tests import naive
 
 SCALES = [1, 2, 5, 10, 20]
@@ -24,6 +29,18 @@ tied = st.lists(st.integers(0, 4), min_size=8, max_size=70).map(lambda v: np.arr
 def test_equals_the_definition(method, x, scale, m, r):
     value = multiscale_entropy(x, [scale], m, r, "absolute", method)[0]
     assert_allclose(value, naive.multiscale_entropy(x, scale, m, r, method), atol=1e-12)
+
+
+@pytest.mark.filterwarnings("ignore::skcomplexity.exceptions.UndefinedFeatureWarning")
+@pytest.mark.parametrize("n", [0, 9, 300, 9000])
+@pytest.mark.parametrize(
+    "options", [{}, {"method": "refined_composite"}, {"statistic": "approximate"}]
+)
+def test_a_grid_of_settings_equals_each_alone(rng, n, options):
+    ms, rs = [3, 1, 5, 1], [0.3, 0.1]
+    for x in (rng.normal(size=n), rng.integers(90, 130, n) / 128):
+        alone = [[multiscale_entropy(x, 3, m, r, **options) for r in rs] for m in ms]
+        assert_array_equal(multiscale_entropy_grid(x, 3, ms, rs, **options), alone)
 
 
 @given(tied, st.integers(1, 4), st.sampled_from([0.05, 0.1, 0.2]))

@@ -4,9 +4,10 @@ from hypothesis import given
 from hypothesis import strategies as st
 from numpy.testing import assert_allclose, assert_array_equal
 
-from skcomplexity._common.checks import as_series
 from skcomplexity.measures import multiscale_symbolic_entropy
-from skcomplexity.measures._msse import _window_medians, word_ranks
+from skcomplexity.measures._base import end_to_end
+from skcomplexity.measures._medians import window_medians
+from skcomplexity.measures._msse import word_ranks
 from tests import naive
 
 
@@ -24,12 +25,12 @@ def test_equals_the_definition(values, scale, word, quantization):
     )
 
 
-@pytest.mark.parametrize("n_windows", [1, 127, 128, 129])
+@pytest.mark.parametrize("n_windows", [[1], [31], [32], [33], [5, 0, 0, 40, 1]])
 def test_medians_at_every_scale(rng, n_windows):
-    for scale in [*range(1, 67), 255, 256, 257]:
-        x = rng.integers(0, 50, scale * n_windows + scale // 2) / 8
-        expected = np.median(x[: scale * n_windows].reshape(-1, scale), axis=1)
-        assert_array_equal(_window_medians(as_series(x), scale), expected)
+    for scale in [*range(1, 67), 127, 128, 129]:
+        rows = [rng.integers(0, 50, scale * n + scale // 2) / 8 for n in n_windows]
+        expected = [np.median(x[k * scale :][:scale]) for x in rows for k in range(len(x) // scale)]
+        assert_array_equal(window_medians(*end_to_end(rows), scale, np.array(n_windows)), expected)
 
 
 def test_the_thirteen_categories():

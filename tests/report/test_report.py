@@ -49,7 +49,8 @@ def test_labels_stay_text_in_the_pictures(page):
         base64.b64decode(code) for code in re.findall(r'base64,([^"]+)', page.read_text("utf-8"))
     ]
     texts = [[node.text for node in ElementTree.fromstring(svg).iter()] for svg in pictures]
-    assert len(texts) == 10
+    assert len(texts) == 11
+    assert any("is a search among 180 features" in str(text) for own in texts for text in own)
     assert f"Positive class: {LABELS[0]}" in texts[0]
     assert {LABELS[0], LABELS[1], "_死亡 "} <= set(texts[5])
 

@@ -1,0 +1,28 @@
+"""Cache files. A checksum over key and content exposes a damaged or misplaced one."""
+
+from pathlib import Path
+
+import xxhash
+
+from skcomplexity._common.atomic import atomic_file
+
+_CHECKSUM_BYTES = 16
+
+
+def _checksum(key: str, content: bytes) -> bytes:
+    return xxhash.xxh3_128_digest(key.encode() + content)
+
+
+def read_sealed(path: Path, key: str) -> bytes | None:
+    """Return what was written under this key, or None if it is not there whole."""
+    try:
+        stored = path.read_bytes()
+    except OSError:
+        return None
+    checksum, content = stored[:_CHECKSUM_BYTES], stored[_CHECKSUM_BYTES:]
+    return content if checksum == _checksum(key, content) else None
+
+
+def write_sealed(path: Path, key: str, content: bytes) -> None:
+    with atomic_file(path, durable=False) as draft:
+        draft.write_bytes(_checksum(key, content) + content)

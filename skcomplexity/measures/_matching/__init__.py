@@ -1,0 +1,1 @@
+"""Exact counts of matching templates. `_counting` chooses among the methods."""
