@@ -56,8 +56,7 @@ def test_transformers_and_grid_search(client, simulated):
             assert tasks_run(client) > before
 
 
-@pytest.mark.parametrize("seconds_in", [0, 1])
-def test_a_grid_search_survives_a_killed_worker(client, simulated, seconds_in):
+def test_a_grid_search_survives_a_killed_worker(client, simulated):
     grid = {"features__mse__curve__r": [0.15, 0.2, 0.25], "classify__C": [0.1, 1, 10]}
     search = GridSearchCV(make_outcome_pipeline(cache=False), grid, cv=3, error_score="raise")
     expected = search.fit(*simulated).cv_results_["mean_test_score"]
@@ -66,7 +65,7 @@ def test_a_grid_search_survives_a_killed_worker(client, simulated, seconds_in):
     with ThreadPoolExecutor(1) as pool:
 
         def remote():
-            with parallel_config(backend="dask"):
+            with parallel_config(backend="dask", scatter=simulated):
                 return search.fit(*simulated).cv_results_["mean_test_score"]
 
         scores = pool.submit(remote)
@@ -80,6 +79,7 @@ def test_a_grid_search_survives_a_killed_worker(client, simulated, seconds_in):
 def test_extract_survives_a_killed_worker(client, tmp_path):
     folder = write_cohort(tmp_path / "in", {f"p{k}": heartbeats(20_000, k) for k in range(40)})
     expected = extract_features(folder, settings={"mse": {"method": "composite"}}).features
+    client.wait_for_workers(2)
     victim, out = min(client.run(os.getpid).values()), tmp_path / "f.parquet"
 
     def kill_mid_run():

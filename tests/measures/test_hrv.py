@@ -60,7 +60,7 @@ def test_nothing_is_taken_across_a_gap_however_it_is_known():
     cleaned = pickle.loads(pickle.dumps(RRCleaner().transform(marked)))
     rows = [*HRVFeatures().transform(marked), *HRVFeatures().transform(cleaned)]
     by_clock = Recording(marked[1]).select(marked[1] < 9)
-    rows += [Recipe(["hrv"])(own).inputs["hrv"][0] for own in (Recording(marked[0]), by_clock)]
+    rows += [Recipe(["hrv"])(own).by_setting["hrv"][0] for own in (Recording(marked[0]), by_clock)]
     hrv = heart_rate_variability(marked[0])
     assert_allclose(rows, [hrv] * 6)
     assert hrv.rmssd == pytest.approx(np.sqrt(np.mean(np.r_[np.diff(first), np.diff(second)] ** 2)))

@@ -113,7 +113,7 @@ def test_the_page_in_a_browser(page, width):
         assert not errors
         assert tab.evaluate("document.documentElement.scrollWidth") <= width
         assert (
-            tab.evaluate("[...document.images].map(image => image.naturalWidth > 0)") == [True] * 10
+            tab.evaluate("[...document.images].map(image => image.naturalWidth > 0)") == [True] * 11
         )
         assert tab.locator("p").first.inner_text().startswith("In 20 simulated patients")
         assert "not a medical device" in tab.inner_text("main")
