@@ -10,6 +10,7 @@ __all__ = [
     "ExtremeValuesWarning",
     "FibrillationWarning",
     "FileFormatError",
+    "FontWarning",
     "MissingExtraError",
     "ModelFileError",
     "ParameterError",
@@ -82,3 +83,7 @@ class ConfounderWarning(SkcomplexityWarning):
 
 class CacheWarning(SkcomplexityWarning):
     """The cache folder cannot be written."""
+
+
+class FontWarning(SkcomplexityWarning):
+    """No installed font has some letters of a label, so a plot gives their code points."""

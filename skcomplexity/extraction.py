@@ -2,13 +2,12 @@
 
 import os
 from collections.abc import Iterable, Mapping, Sequence
-from pathlib import Path
 from typing import Any, NamedTuple
 
 import pandas as pd
 
-from skcomplexity._common.atomic import StrPath
 from skcomplexity._common.checks import check_flag
+from skcomplexity._common.paths import StrPath, as_path
 from skcomplexity.estimators._cache import CacheOption
 from skcomplexity.estimators._families import DEFAULT_FAMILIES
 from skcomplexity.estimators._feature_table import FeatureTable
@@ -30,7 +29,7 @@ class Extraction(NamedTuple):
         the intervals kept), ``grid_hz`` (its own sampling grid, or NaN), and each family's curves
         and summaries.
     failures : dict
-        Why each other recording could not be read, by name.
+        Why each other recording, or a folder, could not be read, by name.
     detected : Series of str
         What each readable file held.
     """
@@ -102,12 +101,13 @@ def extract_features(
     paths = [sources] if isinstance(sources, str | os.PathLike) else list(sources)
     if isinstance(cache, str | os.PathLike) and os.fspath(cache):
         # Workers may have another working directory.
-        cache = Path(cache).expanduser().absolute()
+        cache = as_path(cache).absolute()
         exclude = [*exclude, cache]
     check_flag("per_window", per_window)
     recipe = Recipe(families, settings, window=window, per_window=per_window, cache=cache)
-    absolute = [Path(path).expanduser().absolute() for path in paths]
-    found = find_sources(absolute, exclude, ReadOptions(**options))
+    absolute = [as_path(path).absolute() for path in paths]
+    folders: dict[str, str] = {}
+    found = find_sources(absolute, exclude, ReadOptions(**options), folders)
     rows, failures = map_sources(recipe, found, n_jobs, "Extracting", verbose)
     table = FeatureTable(recipe, list(rows), list(rows.values()))
-    return Extraction(table.features, failures, table.detected)
+    return Extraction(table.features, folders | failures, table.detected)

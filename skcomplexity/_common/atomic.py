@@ -1,59 +1,131 @@
-"""Writing files so that a reader, or a killed run, never leaves half of one."""
+"""Writing results so that they are all old or all new, whatever fails."""
 
-import errno
 import os
-import tempfile
-import uuid
+import shutil
+import stat
+import time
 from collections.abc import Iterator
-from contextlib import contextmanager
+from contextlib import ExitStack, contextmanager, suppress
 from pathlib import Path
 
-StrPath = str | os.PathLike[str]
+from skcomplexity._common.paths import StrPath, as_path, refuse_folder
+from skcomplexity._common.staging import abandoned_stages, new_stage
+
+# The start of the name of a folder of finished results that could not be put in place.
+UNPLACED = "unplaced-results-"
 
 
-@contextmanager
-def atomic_file(path: StrPath, *, durable: bool = True) -> Iterator[Path]:
-    """Yield a hidden file beside `path`, which replaces `path` once the block succeeds."""
-    target = Path(path)
-    target.parent.mkdir(parents=True, exist_ok=True)
-    draft = target.with_name(f".{uuid.uuid4().hex}.part")
+def _keep_access(draft: Path, earlier: Path) -> None:
+    """Let nobody read the new file who could not read the one that it replaces."""
     try:
-        yield draft
-        if durable:
-            with draft.open("rb+") as stream:
-                os.fsync(stream.fileno())
-        draft.replace(target)
-    finally:
-        draft.unlink(missing_ok=True)
+        old = earlier.stat()
+    except OSError:
+        return
+    for owner in ((-1, old.st_gid), (old.st_uid, -1)) if hasattr(os, "chown") else ():
+        with suppress(OSError):
+            os.chown(draft, *owner)
+    mode = stat.S_IMODE(old.st_mode)
+    if draft.stat().st_gid != old.st_gid:
+        mode &= ~stat.S_IRWXG
+    if stat.S_IMODE(draft.stat().st_mode) != mode:
+        draft.chmod(mode)
+
+
+def _swap(stage: Path, folder: Path, names: list[str]) -> None:
+    """Move all old files out before any new one in, so that not even a killed run mixes them."""
+    new, old = stage / "new", stage / "old"
+    old.mkdir()
+    with ExitStack() as undo:
+        undo.callback(old.rmdir)
+        for name in names:
+            refuse_folder(folder / name)
+            # A single file is replaced in one step, and so is never missing.
+            if len(names) > 1 and os.path.lexists(folder / name):
+                (folder / name).replace(old / name)
+                undo.callback(shutil.move, old / name, folder / name)
+        for name in names:
+            (new / name).replace(folder / name)
+            undo.callback(shutil.move, folder / name, new / name)
+        undo.pop_all()
+
+
+def _set_aside(stage: Path, folder: Path) -> Path:
+    kept = folder / f"{UNPLACED}{time.strftime('%Y%m%d-%H%M%S')}-{stage.name[-4:]}"
+    if any(stage.glob("old/*")):
+        (stage / "old").rename(stage / "new" / "earlier")
+    with suppress(OSError):
+        (stage / "new").chmod(0o700)
+    return (stage / "new").rename(kept)
+
+
+def _clear_killed_runs(folder: Path) -> None:
+    for stage in abandoned_stages(folder):
+        # Its results were finished, and the run was killed while it put them in place.
+        if (stage / "old").is_dir():
+            try:
+                for draft in stage.glob("new/*"):
+                    draft.replace(folder / draft.name)
+            except OSError:
+                _set_aside(stage, folder)
+
+
+def _naming(error: OSError, path: Path, advice: str) -> OSError:
+    return OSError(error.errno, f"{error.strerror or error}. {advice}", str(path))
 
 
 @contextmanager
 def atomic_folder(path: StrPath) -> Iterator[Path]:
-    """Yield a hidden folder whose files move into `path` only once the block succeeds."""
-    target = Path(path)
-    target.mkdir(parents=True, exist_ok=True)
-    with tempfile.TemporaryDirectory(prefix=".part-", dir=target) as stage:
-        yield Path(stage)
-        drafts = sorted(Path(stage).iterdir())
-        for draft in drafts:
-            refuse_folder(target / draft.name)
-        for draft in drafts:
-            draft.replace(target / draft.name)
+    """Yield a hidden folder whose files move into `path` together, once the block succeeds."""
+    folder = as_path(path)
+    folder.mkdir(parents=True, exist_ok=True)
+    _clear_killed_runs(folder)
+    with ExitStack() as stack:
+        with _writing(folder):
+            stage = stack.enter_context(new_stage(folder))
+            (drafts := stage / "new").mkdir()
+        try:
+            yield drafts
+            names = sorted(draft.name for draft in drafts.iterdir())
+            for name in names:
+                with _writing(drafts / name), (drafts / name).open("rb+") as stream:
+                    os.fsync(stream.fileno())
+                _keep_access(drafts / name, folder / name)
+        except OSError as error:
+            if error.filename and Path(error.filename).parent == drafts:
+                error.filename = str(folder / Path(error.filename).name)
+            raise
+        try:
+            _swap(stage, folder, names)
+        except OSError as error:
+            advice = (
+                "If it is open in another program, close it. The earlier results are unchanged, "
+                f"and the new ones are in {_set_aside(stage, folder)}"
+            )
+            raise _naming(error, folder / Path(error.filename or "").name, advice) from None
 
 
-def refuse_folder(path: Path) -> None:
-    if path.is_dir():
-        raise IsADirectoryError(errno.EISDIR, "A folder stands where a file should go", str(path))
-
-
-def check_writable(folder: Path) -> None:
-    """Fail now, not after an hour's work, if nothing can be written to `folder`."""
-    existing = next(path for path in (folder, *folder.absolute().parents) if path.exists())
-    if not existing.is_dir():
-        raise NotADirectoryError(
-            errno.ENOTDIR, "A file stands where a folder should be", str(existing)
-        )
+@contextmanager
+def _writing(path: Path) -> Iterator[None]:
+    """A failed write names no file by itself."""
     try:
-        tempfile.TemporaryFile(dir=existing).close()
+        yield
     except OSError as error:
-        raise OSError(error.errno, f"Cannot write here ({error.strerror})", str(folder)) from None
+        raise _naming(error, path, "Make room, or write somewhere else") from None
+
+
+@contextmanager
+def atomic_file(path: StrPath) -> Iterator[Path]:
+    """Yield a hidden file, which replaces `path` once the block succeeds."""
+    target = as_path(path)
+    refuse_folder(target)
+    try:
+        with atomic_folder(target.parent) as drafts, _writing(drafts / target.name):
+            yield drafts / target.name
+    except OSError as error:
+        error.filename = str(target)
+        raise
+
+
+def write_text(path: StrPath, text: str) -> None:
+    with atomic_file(path) as draft:
+        draft.write_text(text, "utf-8", errors="replace")

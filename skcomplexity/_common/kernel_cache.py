@@ -17,6 +17,7 @@ import xxhash
 from numba.core import caching, compiler, serialize
 from numba.misc.appdirs import user_cache_dir
 
+from skcomplexity._common.paths import as_path
 from skcomplexity._common.sealed import read_sealed, write_sealed
 from skcomplexity._common.sources import code_fingerprint
 
@@ -27,7 +28,7 @@ _PREFIX = "skcomplexity-kernels-"
 def _folders() -> list[Path]:
     chosen = numba.config.CACHE_DIR  # type: ignore[attr-defined]
     places = [chosen] if chosen else [_BESIDE_PACKAGE, user_cache_dir("numba", False)]
-    return [Path(place).expanduser() / (_PREFIX + code_fingerprint()) for place in places]
+    return [as_path(place) / (_PREFIX + code_fingerprint()) for place in places]
 
 
 def _drop_outdated(folder: Path) -> None:

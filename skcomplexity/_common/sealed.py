@@ -1,10 +1,9 @@
 """Cache files. A checksum over key and content exposes a damaged or misplaced one."""
 
+import uuid
 from pathlib import Path
 
 import xxhash
-
-from skcomplexity._common.atomic import atomic_file
 
 _CHECKSUM_BYTES = 16
 
@@ -24,5 +23,10 @@ def read_sealed(path: Path, key: str) -> bytes | None:
 
 
 def write_sealed(path: Path, key: str, content: bytes) -> None:
-    with atomic_file(path, durable=False) as draft:
+    path.parent.mkdir(parents=True, exist_ok=True)
+    draft = path.with_name(f".{uuid.uuid4().hex}.part")
+    try:
         draft.write_bytes(_checksum(key, content) + content)
+        draft.replace(path)
+    finally:
+        draft.unlink(missing_ok=True)

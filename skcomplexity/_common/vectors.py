@@ -10,10 +10,12 @@ from functools import reduce
 from typing import Any
 
 from llvmlite import ir
-from numba import types
+from numba import extending, types
 from numba.core import cgutils
-from numba.extending import intrinsic, lower_builtin, models, register_model, type_callable
+from numba.extending import lower_builtin, models, register_model, type_callable
 
+# Its stubs take the typing context for an argument that callers give.
+intrinsic: Any = extending.intrinsic
 _INDEX = ir.IntType(32)
 
 

@@ -6,10 +6,9 @@ import sys
 from argparse import ArgumentParser, ArgumentTypeError, Namespace
 from collections import Counter
 from collections.abc import Iterable
-from pathlib import Path
 from typing import TYPE_CHECKING, Any
 
-from skcomplexity._common.atomic import check_writable
+from skcomplexity._common.paths import as_path
 from skcomplexity.estimators._families import DEFAULT_FAMILIES, FAMILIES
 from skcomplexity.exceptions import ParameterError
 
@@ -28,14 +27,6 @@ _READ_OPTIONS = (
     "recording_column",
     "recording_per_column",
     "lead",
-)
-_RESULT_FILES = (
-    "features.csv",
-    "predictions.csv",
-    "metrics.json",
-    "model.json",
-    "report.html",
-    "roc.png",
 )
 _CLEANER_OPTIONS = ("min_rr", "max_rr", "recursive_filter", "grid", "ectopic")
 
@@ -135,30 +126,9 @@ def source_for(model: "OutcomeModel", features: str | None, paths: list[str]) ->
     given = [path for path in (features, *paths) if path]
     if model.settings and (features or not given):
         raise ParameterError("This model measures recordings itself. Give their files or folder.")
-    if not model.settings and (len(given) != 1 or Path(given[0]).expanduser().is_dir()):
+    if not model.settings and (len(given) != 1 or as_path(given[0]).is_dir()):
         raise ParameterError("This model was fitted to a table. Give one such, with --features.")
     return given
-
-
-def add_folder_flag(parser: ArgumentParser, default: str) -> None:
-    parser.add_argument(
-        "--out",
-        type=Path,
-        default=Path(default),
-        metavar="FOLDER",
-        help=f"for the results (default: {default})",
-    )
-
-
-def check_results_folder(folder: Path, inputs: Iterable[str | None]) -> None:
-    """Fail before any work is done if results cannot be written, or would replace an input."""
-    check_writable(folder)
-    results = [folder.expanduser() / name for name in _RESULT_FILES]
-    for given in (Path(path).expanduser() for path in inputs if path):
-        if given.is_file() and any(own.exists() and own.samefile(given) for own in results):
-            raise ParameterError(
-                f"{given} is an input, and would be overwritten. Choose another --out."
-            )
 
 
 def add_feature_flags(parser: ArgumentParser) -> None:

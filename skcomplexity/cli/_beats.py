@@ -3,8 +3,9 @@
 import sys
 from argparse import ArgumentParser, Namespace
 
-from skcomplexity._common.atomic import atomic_folder, check_writable
-from skcomplexity.cli._arguments import add_folder_flag, names, run_options
+from skcomplexity._common.atomic import atomic_folder
+from skcomplexity.cli._arguments import names, run_options
+from skcomplexity.cli._outputs import add_folder_flag, check_out_folder
 
 SUMMARY = "Detect the beats in ECGs, and write them with a page for checking them by eye."
 
@@ -23,11 +24,12 @@ def run(arguments: Namespace) -> int:
     from skcomplexity.io.cohorts._ecgs import inspect_ecgs, places_for
     from skcomplexity.report._beats_page import PAGE, write_beats_page
 
-    check_writable(arguments.out)
-    places = places_for(arguments.sources, arguments.out)
+    check_out_folder(arguments.out, [PAGE], arguments.sources)
+    unreadable: dict[str, str] = {}
+    places = places_for(arguments.sources, arguments.out, unreadable)
     options = ReadOptions(lead=arguments.lead, sampling_rate=arguments.sampling_rate)
     with atomic_folder(arguments.out) as stage:
-        found, failures = {}, []
+        found, failures = {}, list(unreadable.values())
         for name, result in inspect_ecgs(places, options, **run_options(arguments)):
             if isinstance(result, str):
                 failures.append(result)

@@ -2,7 +2,7 @@
 
 from argparse import ArgumentParser, Namespace
 
-from skcomplexity._common.atomic import check_writable
+from skcomplexity.cli._outputs import STUDY_FILES, check_out_folder
 from skcomplexity.cli._study import add_study_flags, study_in_memory, write_study
 
 SUMMARY = "Run a whole study on a simulated ECMO cohort; nothing is downloaded."
@@ -18,7 +18,7 @@ def add_arguments(parser: ArgumentParser) -> None:
 def run(arguments: Namespace) -> int:
     from skcomplexity.datasets import make_mortality_cohort
 
-    check_writable(arguments.out)
+    check_out_folder(arguments.out, STUDY_FILES, [])
     X, y, covariates = make_mortality_cohort(return_covariates=True, random_state=arguments.cohort)
     study = study_in_memory(
         arguments, X, y, positive="expired", covariates=covariates, simulated=True

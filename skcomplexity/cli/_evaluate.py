@@ -7,7 +7,6 @@ from typing import TYPE_CHECKING
 from skcomplexity.cli._arguments import (
     add_outcome_flags,
     add_reading_flags,
-    check_results_folder,
     feature_options,
     labels_of,
     names,
@@ -15,6 +14,7 @@ from skcomplexity.cli._arguments import (
     run_options,
     say_detected,
 )
+from skcomplexity.cli._outputs import STUDY_FILES, check_out_folder
 from skcomplexity.cli._study import (
     add_study_flags,
     plan_options,
@@ -146,14 +146,16 @@ def run(arguments: Namespace) -> int:
     from skcomplexity.extraction import measure_sources
     from skcomplexity.io.cohorts._roster import find_cohort
 
-    check_results_folder(arguments.out, [arguments.features, arguments.labels, arguments.folder])
+    inputs = [arguments.features, arguments.labels, arguments.folder]
+    check_out_folder(arguments.out, STUDY_FILES, inputs)
     if arguments.features:
         return _run_on_features(arguments)
     if arguments.use:
         raise ParameterError("--use goes with --features. For recordings, give --families.")
     if arguments.dataset:
         return _run_on_dataset(arguments)
-    exclude = [path for path in (arguments.out, arguments.cache) if path]
+    exclude = [arguments.out, *(arguments.out / name for name in STUDY_FILES)]
+    exclude += [arguments.cache] if arguments.cache else []
     sources, roster = find_cohort(
         arguments.folder, labels_of(arguments), exclude, reading(arguments)
     )

@@ -11,6 +11,7 @@ from skcomplexity.cli._arguments import (
     run_options,
     say_detected,
 )
+from skcomplexity.cli._outputs import check_out_table
 from skcomplexity.exceptions import ParameterError
 
 SUMMARY = "Write a table of features, with a row for each recording."
@@ -43,9 +44,9 @@ def add_arguments(parser: ArgumentParser) -> None:
 def run(arguments: Namespace) -> int:
     from skcomplexity.cli._cluster import on_cluster
     from skcomplexity.extraction import extract_features
-    from skcomplexity.io._writing import check_table_path, write_table
+    from skcomplexity.io._writing import write_table
 
-    out = check_table_path(arguments.out, sources=arguments.sources)
+    out = check_out_table(arguments.out, arguments.sources)
     with on_cluster(arguments.scheduler):
         features, failures, detected = extract_features(
             arguments.sources,

@@ -13,6 +13,7 @@ from skcomplexity.cli._arguments import (
     say_detected,
     source_for,
 )
+from skcomplexity.cli._outputs import check_out_table
 
 if TYPE_CHECKING:
     from skcomplexity.evaluation import OutcomeModel
@@ -66,12 +67,12 @@ def _look_up(arguments: Namespace, model: "OutcomeModel", path: str) -> tuple[An
 
 def run(arguments: Namespace) -> int:
     from skcomplexity.evaluation._model import apply_model, load_model
-    from skcomplexity.io._writing import check_table_path, csv_text, write_table
+    from skcomplexity.io._writing import csv_text, write_table
 
     model = load_model(arguments.model)
     given = source_for(model, arguments.features, arguments.sources)
     others = [path for path in (arguments.model, arguments.labels) if path]
-    out = arguments.out and check_table_path(arguments.out, sources=[*given, *others])
+    out = arguments.out and check_out_table(arguments.out, [*given, *others])
     if arguments.labels and not model.covariates:
         print("warning: This model has no covariates, so --labels is not used.", file=sys.stderr)
     if model.settings:

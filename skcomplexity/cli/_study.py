@@ -3,13 +3,13 @@
 from argparse import ArgumentParser, Namespace
 from typing import TYPE_CHECKING, Any
 
-from skcomplexity._common.atomic import atomic_folder
+from skcomplexity._common.atomic import atomic_folder, write_text
 from skcomplexity.cli._arguments import (
     add_feature_flags,
-    add_folder_flag,
     feature_options,
     run_options,
 )
+from skcomplexity.cli._outputs import REPORT, add_folder_flag
 
 if TYPE_CHECKING:
     from skcomplexity.evaluation import Study
@@ -91,10 +91,10 @@ def write_study(arguments: Namespace, study: "Study") -> int:
     with atomic_folder(arguments.out) as stage:
         write_table(study.features, stage / "features.csv")
         write_table(study.predictions(), stage / "predictions.csv")
-        (stage / "metrics.json").write_text(to_json(study.metrics()), "utf-8")
+        write_text(stage / "metrics.json", to_json(study.metrics()))
         study.models[arguments.model].save(stage / "model.json")
         write_roc_picture(study, stage / "roc.png")
-        write_report(study, stage / "report.html")
+        write_report(study, stage / REPORT)
 
     score = "AUC" if study.time is None else "C"
     print(f"\n{'Model':<16} {score} within folds (95% interval)")
@@ -108,6 +108,6 @@ def write_study(arguments: Namespace, study: "Study") -> int:
     print(f"\n{study.summary()}\n")
     for found in study.mended_confounders:
         print(f"Mended: {found['evidence']} {found['remedy']}\n")
-    print(f"Report: {arguments.out / 'report.html'}")
+    print(f"Report: {arguments.out / REPORT}")
     print(f"The {arguments.model} model, fitted on everyone: {arguments.out / 'model.json'}")
     return 0

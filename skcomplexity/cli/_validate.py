@@ -3,19 +3,18 @@
 from argparse import ArgumentParser, Namespace
 from typing import TYPE_CHECKING
 
-from skcomplexity._common.atomic import atomic_folder
+from skcomplexity._common.atomic import atomic_folder, write_text
 from skcomplexity._common.text import fold, listing
 from skcomplexity.cli._arguments import (
-    add_folder_flag,
     add_outcome_flags,
     add_reading_flags,
-    check_results_folder,
     labels_of,
     reading,
     run_options,
     say_detected,
     source_for,
 )
+from skcomplexity.cli._outputs import REPORT, VALIDATION_FILES, add_folder_flag, check_out_folder
 from skcomplexity.exceptions import ParameterError
 
 if TYPE_CHECKING:
@@ -76,10 +75,11 @@ def run(arguments: Namespace) -> int:
         source_for(model, arguments.features, [arguments.folder])[0],
         labels_of(arguments, model),
     )
-    check_results_folder(arguments.out, [source, arguments.labels, arguments.model])
+    check_out_folder(arguments.out, VALIDATION_FILES, [source, arguments.labels, arguments.model])
     if model.settings:
         options = reading(arguments, model.normal_only)
-        sources, roster = find_cohort(source, labels, [arguments.out, arguments.model], options)
+        exclude = [arguments.model, *(arguments.out / name for name in ("", *VALIDATION_FILES))]
+        sources, roster = find_cohort(source, labels, exclude, options)
     elif arguments.target:
         features, cells = read_features(
             source, lambda _: (features_of(model), ()), labels, arguments.sheet, {}
@@ -99,8 +99,8 @@ def run(arguments: Namespace) -> int:
     with atomic_folder(arguments.out) as stage:
         write_table(validation.features, stage / "features.csv")
         write_table(validation.predictions, stage / "predictions.csv")
-        (stage / "metrics.json").write_text(to_json(validation.metrics()), "utf-8")
-        write_report(validation, stage / "report.html")
+        write_text(stage / "metrics.json", to_json(validation.metrics()))
+        write_report(validation, stage / REPORT)
     print(f"\n{validation.summary()}\n\n{validation.applicability}\n")
-    print(f"Report: {arguments.out / 'report.html'}")
+    print(f"Report: {arguments.out / REPORT}")
     return 0

@@ -1,13 +1,20 @@
 """Downloading a PhysioNet database's files, checked against its own list."""
 
+import hashlib
 import os
 import re
+import uuid
+from collections.abc import Callable
+from contextlib import suppress
 from pathlib import Path
-from typing import Any
+from typing import TypeVar
 
-from skcomplexity._common.atomic import StrPath
 from skcomplexity._common.extras import require
+from skcomplexity._common.paths import StrPath, as_path, check_writable
 from skcomplexity.exceptions import DownloadError, ParameterError
+
+Checksums = dict[str, str]
+Result = TypeVar("Result")
 
 _PHYSIONET = "https://physionet.org/files"
 _CHECKSUM_LIST = "SHA256SUMS.txt"
@@ -30,9 +37,15 @@ def get_data_home(data_home: StrPath | None = None) -> Path:
     Path
         The folder, which may not exist yet.
     """
-    return Path(
-        data_home or os.environ.get("SKCOMPLEXITY_DATA") or "~/skcomplexity_data"
-    ).expanduser()
+    return as_path(data_home or os.environ.get("SKCOMPLEXITY_DATA") or "~/skcomplexity_data")
+
+
+def _read_list(path: Path) -> Checksums:
+    """The list has no checksum itself, so its form is checked. A damaged one lists nothing."""
+    text = path.read_text("utf-8", errors="replace") if path.is_file() else ""
+    lines = [_CHECKSUM_LINE.fullmatch(line) for line in text.splitlines() if line]
+    whole = text.endswith("\n") and all(lines)
+    return {line[2].removeprefix("./"): line[1].lower() for line in lines if line and whole}
 
 
 class Database:
@@ -52,22 +65,30 @@ class Database:
         self.folder = home / name / version
         self._online, self._n_retries, self._timeout = online, n_retries, timeout
 
-    def fetch(self, name: str, checksum: str | None) -> Path:
-        """Return a file, which is downloaded if missing or damaged. pooch keeps no partial file."""
+    def fetch(self, name: str, checksum: str) -> Path:
+        """Return a file, which is downloaded if missing or damaged."""
         if not _SAFE_NAME.fullmatch(name):
             raise DownloadError(f"{self.url} lists the unsafe name {name!r}; it is not fetched.")
+        path = self.folder / name
+        if not path.is_file() or hashlib.sha256(path.read_bytes()).hexdigest() != checksum:
+            self._download(name, checksum, name)
+        return path
+
+    def _download(self, name: str, checksum: str | None, local_name: str) -> None:
+        """pooch keeps no partial file."""
+        if not self._online:
+            raise DownloadError(
+                f"{self.url}{name} is not whole in {self.folder}, and download_if_missing is False."
+            )
         pooch = require("pooch", "physionet", "Fetching data")
-        store = pooch.Pooch(
-            self.folder, self.url, {name: checksum}, retry_if_failed=self._n_retries
-        )
-        downloader = pooch.HTTPDownloader(timeout=self._timeout) if self._online else self._refuse
+        urls = {local_name: self.url + name}
+        store = pooch.Pooch(self.folder, self.url, {local_name: checksum}, urls, self._n_retries)
         logger = pooch.get_logger()
         level = logger.level
         logger.setLevel("WARNING")  # our progress bar stands for its line a file
         try:
-            return Path(store.fetch(name, downloader=downloader))
-        except DownloadError:
-            raise
+            check_writable((self.folder / local_name).parent)
+            store.fetch(local_name, downloader=pooch.HTTPDownloader(timeout=self._timeout))
         except (OSError, ValueError) as error:
             raise DownloadError(
                 f"Could not fetch {self.url}{name} into {self.folder}: {error}\nCheck the name and "
@@ -76,20 +97,30 @@ class Database:
         finally:
             logger.setLevel(level)
 
-    def _refuse(self, url: str, *_: Any) -> None:
-        raise DownloadError(
-            f"{url} is not whole in {self.folder}, and download_if_missing is False."
-        )
-
-    def checksums(self) -> dict[str, str]:
-        """Return the database's list. It has no checksum itself, so its form is checked."""
+    def _fresh_list(self) -> Checksums:
+        """The stored list stays until a whole one has come."""
+        draft = self.folder / f".{uuid.uuid4().hex}.part"
         for _ in range(2):
-            path = self.fetch(_CHECKSUM_LIST, None)
-            text = path.read_text("utf-8", errors="replace")
-            lines = [_CHECKSUM_LINE.fullmatch(line) for line in text.splitlines() if line]
-            if text.endswith("\n") and lines and all(lines):
-                return {line[2].removeprefix("./"): line[1].lower() for line in lines if line}
-            path.unlink()
+            self._download(_CHECKSUM_LIST, None, draft.name)
+            if listed := _read_list(draft):
+                draft.replace(self.folder / _CHECKSUM_LIST)
+                return listed
+            draft.unlink()
         raise DownloadError(
             f"{self.url}{_CHECKSUM_LIST} is not a whole list of checksums. Try later."
         )
+
+    def with_checksums(self, use: Callable[[Checksums], Result]) -> Result:
+        """Call `use` with the database's list, and again if it fails for an outdated one."""
+        stored = _read_list(self.folder / _CHECKSUM_LIST)
+        if not stored:
+            return use(self._fresh_list())
+        try:
+            return use(stored)
+        except (DownloadError, ParameterError):
+            fresh = stored
+            with suppress(DownloadError):
+                fresh = self._fresh_list()
+            if fresh == stored:
+                raise
+        return use(fresh)

@@ -9,12 +9,12 @@ import numpy as np
 import pandas as pd
 from sklearn.utils import Bunch
 
-from skcomplexity._common.atomic import StrPath
 from skcomplexity._common.checks import check_integer, check_real
 from skcomplexity._common.extras import require
 from skcomplexity._common.parallel import progress_bar
+from skcomplexity._common.paths import StrPath
 from skcomplexity._common.text import listing
-from skcomplexity.datasets._download import Database, get_data_home
+from skcomplexity.datasets._download import Checksums, Database, get_data_home
 from skcomplexity.exceptions import ParameterError
 from skcomplexity.io._options import ReadOptions
 from skcomplexity.io.cohorts._sources import file_sources, read_sources
@@ -39,7 +39,7 @@ def _demographics(header: Path) -> dict[str, Any]:
 
 
 def _choose_records(
-    listed: dict[str, str], annotator: str | None, records: Sequence[str] | None
+    listed: Checksums, annotator: str | None, records: Sequence[str] | None
 ) -> tuple[str, list[str]]:
     offered = sorted({name.rpartition(".")[2] for name in listed if "." in name} - {"dat", "hea"})
     annotator = annotator or next((known for known in BEAT_ANNOTATORS if known in offered), "")
@@ -112,15 +112,18 @@ def fetch_physionet(
         database, version, get_data_home(data_home), download_if_missing, n_retries, timeout
     )
     require("wfdb", "physionet", "Reading WFDB annotations")
-    listed = source.checksums()
-    suffix, records = _choose_records(listed, annotator, records)
-    files = {}
-    with progress_bar(len(records), f"Fetching {database}", verbose) as bar:
-        for record in records:
-            files[record] = source.fetch(record + suffix, listed[record + suffix])
-            if f"{record}.hea" in listed:
-                source.fetch(f"{record}.hea", listed[f"{record}.hea"])
-            bar.update()
+
+    def fetch_records(listed: Checksums) -> dict[str, Path]:
+        (suffix, chosen), files = _choose_records(listed, annotator, records), {}
+        with progress_bar(len(chosen), f"Fetching {database}", verbose) as bar:
+            for record in chosen:
+                files[record] = source.fetch(record + suffix, listed[record + suffix])
+                if f"{record}.hea" in listed:
+                    source.fetch(f"{record}.hea", listed[f"{record}.hea"])
+                bar.update()
+        return files
+
+    files = source.with_checksums(fetch_records)
     data, _ = read_sources(
         file_sources(files, ReadOptions(normal_only=normal_only)), verbose=verbose
     )

@@ -11,6 +11,7 @@ import numpy as np
 import xxhash
 
 from skcomplexity._common.checks import Floats
+from skcomplexity._common.paths import as_path
 from skcomplexity._common.sealed import read_sealed, write_sealed
 from skcomplexity._common.sources import code_fingerprint
 from skcomplexity.estimators._sharing import is_worker, shared_folder
@@ -144,5 +145,5 @@ def open_cache(option: Any) -> Cache | None:
         folder = shared_folder() if option else None
         return _WorkersCache(folder) if folder else MEMORY if option else None
     if isinstance(option, str | os.PathLike) and os.fspath(option):
-        return FolderCache(Path(option).expanduser())
+        return FolderCache(as_path(option))
     raise ParameterError(f"cache must be True (memory), False or a folder; got {option!r}.")

@@ -3,11 +3,42 @@
 statsmodels takes longer for one fit than this for a hundred. The tests hold this to its results.
 """
 
+from collections.abc import Callable
+from functools import partial
+
 import numpy as np
 
 from skcomplexity._common.checks import Floats
-from skcomplexity.evaluation._fitting import newton
+from skcomplexity.evaluation._fitting import MOST_STEPS, TOLERANCE
 from skcomplexity.evaluation._ranking import weight_below
+
+
+def _newton(
+    tables: Floats,
+    penalties: Floats,
+    derivatives: Callable[[Floats], tuple[Floats, Floats]],
+    misfit: Callable[[Floats], Floats],
+    start: Floats,
+) -> Floats:
+    """Minimise a convex misfit of the margins, plus a ridge penalty for each table and column."""
+    penalties, coefficients = penalties[..., None], start[..., None]
+    ridge = penalties * np.eye(tables.shape[2])
+
+    def loss(trial: Floats) -> Floats:
+        return misfit(tables @ trial) + (penalties * trial**2).sum(axis=1, keepdims=True) / 2
+
+    for _ in range(MOST_STEPS if tables.shape[2] else 0):
+        gradient, hessian = derivatives(tables @ coefficients)
+        step = np.linalg.solve(hessian + ridge, gradient + penalties * coefficients)
+        # A full step is safe when no margin moves much. Halve longer ones that overshoot.
+        if np.abs(tables @ step).max() > 1:
+            before = loss(coefficients) + 1e-9
+            while (overshoots := loss(coefficients - step) > before).any():
+                step = np.where(overshoots, step / 2, step)
+        coefficients = coefficients - step
+        if np.abs(step).max() < TOLERANCE:
+            break
+    return coefficients[..., 0]
 
 
 class RiskSets:
@@ -83,7 +114,7 @@ class RiskSets:
         tables = tables[:, self.order]
         penalties = np.outer(1 / strengths, np.ones(tables.shape[2]))
         start = np.zeros(penalties.shape) if start is None else start[:, :-1]
-        found = newton(tables, penalties, lambda m: self.derivatives(tables, m), self.misfit, start)
+        found = _newton(tables, penalties, partial(self.derivatives, tables), self.misfit, start)
         return np.hstack([found, self.log_hazard(tables @ found[..., None], horizon)])
 
 

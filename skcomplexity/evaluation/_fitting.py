@@ -1,6 +1,5 @@
-"""Imputing, scaling and Newton's method, for a stack of tables at once."""
+"""Imputing and scaling, for a stack of tables at once, and when Newton's method stops."""
 
-from collections.abc import Callable
 from typing import NamedTuple
 
 import numpy as np
@@ -51,31 +50,3 @@ class Scaling(NamedTuple):
 
 def standardised(table: Floats, weights: Floats) -> Floats:
     return Scaling.of(table[None], weights)(table[None])[0]
-
-
-def newton(
-    tables: Floats,
-    penalties: Floats,
-    derivatives: Callable[[Floats], tuple[Floats, Floats]],
-    misfit: Callable[[Floats], Floats],
-    start: Floats,
-) -> Floats:
-    """Minimise a convex misfit of the margins, plus a ridge penalty for each table and column."""
-    penalties, coefficients = penalties[..., None], start[..., None]
-    ridge = penalties * np.eye(tables.shape[2])
-
-    def loss(trial: Floats) -> Floats:
-        return misfit(tables @ trial) + (penalties * trial**2).sum(axis=1, keepdims=True) / 2
-
-    for _ in range(MOST_STEPS if tables.shape[2] else 0):
-        gradient, hessian = derivatives(tables @ coefficients)
-        step = np.linalg.solve(hessian + ridge, gradient + penalties * coefficients)
-        # A full step is safe when no margin moves much. Halve longer ones that overshoot.
-        if np.abs(tables @ step).max() > 1:
-            before = loss(coefficients) + 1e-9
-            while (overshoots := loss(coefficients - step) > before).any():
-                step = np.where(overshoots, step / 2, step)
-        coefficients = coefficients - step
-        if np.abs(step).max() < TOLERANCE:
-            break
-    return coefficients[..., 0]

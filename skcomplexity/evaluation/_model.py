@@ -8,7 +8,7 @@ from typing import Any, NamedTuple
 import numpy as np
 import pandas as pd
 
-from skcomplexity._common.atomic import StrPath
+from skcomplexity._common.paths import StrPath
 from skcomplexity._common.text import listing
 from skcomplexity.estimators._feature_table import FeatureTable, measure_recordings
 from skcomplexity.estimators._recipe import Recipe

@@ -3,11 +3,11 @@
 import hashlib
 import json
 from collections.abc import Callable
-from pathlib import Path
 from typing import Any, TypeVar
 
-from skcomplexity._common.atomic import StrPath, atomic_file
+from skcomplexity._common.atomic import write_text
 from skcomplexity._common.json_text import to_json
+from skcomplexity._common.paths import StrPath, as_path
 from skcomplexity._common.version import __version__
 from skcomplexity.exceptions import ModelFileError
 
@@ -27,12 +27,11 @@ def _checksum(content: Any) -> str:
 
 def write_model_file(content: dict[str, Any], path: StrPath) -> None:
     heading = {"format": FORMAT, "format_version": FORMAT_VERSION, "written_by": __version__}
-    with atomic_file(path) as draft:
-        draft.write_text(to_json(heading | content | {"sha256": _checksum(content)}), "utf-8")
+    write_text(path, to_json(heading | content | {"sha256": _checksum(content)}))
 
 
 def read_model_file(path: StrPath, build: Callable[[dict[str, Any]], Model]) -> Model:
-    with Path(path).expanduser().open("rb") as stream:
+    with as_path(path).open("rb") as stream:
         data = stream.read(_LARGEST_FILE)
     try:
         document = json.loads(data)

@@ -1,13 +1,12 @@
 """The public readers."""
 
 from collections.abc import Sequence
-from pathlib import Path
 from typing import Any, NamedTuple
 
 import pandas as pd
 
-from skcomplexity._common.atomic import StrPath
 from skcomplexity._common.checks import Floats
+from skcomplexity._common.paths import StrPath, as_path
 from skcomplexity.exceptions import ParameterError
 from skcomplexity.io._options import ReadOptions
 from skcomplexity.io.cohorts._sources import find_sources, read_sources
@@ -67,7 +66,7 @@ def read_recordings(
     checked = ReadOptions(
         recording_column=recording_column, recording_per_column=recording_per_column, **options
     )
-    Path(path).expanduser().stat()
+    as_path(path).stat()
     return read_sources(find_sources([path], (), checked))[0]
 
 
@@ -91,7 +90,7 @@ def read_recording(path: StrPath, **options: Any) -> Reading:
     checked = ReadOptions(**options)
     if checked.splits_tables:
         raise ParameterError("This reads one recording. For several, use read_recordings.")
-    recording = read_file(Path(path).expanduser(), checked)
+    recording = read_file(as_path(path), checked)
     return Reading(recording.rr, recording.detected)
 
 

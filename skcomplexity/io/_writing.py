@@ -1,20 +1,18 @@
 """Writing tables."""
 
 import re
-from collections.abc import Iterable
 from pathlib import Path
 from typing import Any
 
 import pandas as pd
 
-from skcomplexity._common.atomic import StrPath, atomic_file, check_writable, refuse_folder
+from skcomplexity._common.atomic import atomic_file
 from skcomplexity._common.extras import require
+from skcomplexity._common.paths import StrPath, as_path, check_writable, refuse_folder
 from skcomplexity.exceptions import ParameterError
 
 # Spreadsheets in many locales also start a new cell after a semicolon or a tab.
 _FORMULA_START = re.compile(r"(^|[;\t\n\r])(?=[\s\"]*[=+\-@])")
-_OWN_COLUMN = re.compile(rb"n_intervals|n_imputed")
-_END_BYTES = 2**20
 
 
 def _as_text(cell: Any) -> Any:
@@ -30,26 +28,10 @@ def csv_text(table: pd.DataFrame) -> str:
     return flat.rename(columns=_as_text).to_csv(index=False, lineterminator="\n")
 
 
-def _is_foreign(path: Path) -> bool:
-    """Say whether a file exists that is not one of our own tables, and so may be a recording."""
-    if not path.is_file():
-        return False
-    with path.open("rb") as stream:
-        # A CSV file names its columns at the start, and a Parquet file at the end.
-        head = stream.read(_END_BYTES)
-        stream.seek(max(0, path.stat().st_size - _END_BYTES))
-        return not _OWN_COLUMN.search(head + stream.read())
-
-
-def check_table_path(path: StrPath, sources: Iterable[StrPath] = ()) -> Path:
+def check_table_path(path: StrPath) -> Path:
     """Fail before any work is done if a table could not be written there."""
-    target = Path(path).expanduser()
+    target = as_path(path)
     refuse_folder(target)
-    inputs, real = {Path(source).expanduser().resolve() for source in sources}, target.resolve()
-    if real in inputs or (inputs & set(real.parents) and _is_foreign(target)):
-        raise ParameterError(
-            f"{target} is an input, and would be overwritten. Choose another --out."
-        )
     if target.suffix.lower() not in (".csv", ".parquet"):
         raise ParameterError(f"A table's file name must end in .csv or .parquet; got {target}.")
     if target.suffix.lower() == ".parquet":

@@ -122,14 +122,14 @@ class MultiscaleEntropy(SharingMeasure):
                 counts = count(scale, self._n_offsets(scale), n_windows)
                 if self.method == "refined_composite":
                     counts = counts.sum(axis=1, keepdims=True)
-                own.flat = _mean_log_ratios(counts.reshape(*counts.shape[:2], -1, 2))
+                own.flat[:] = _mean_log_ratios(counts.reshape(*counts.shape[:2], -1, 2))
                 continue
             for i, j, row in np.ndindex(own.shape):
                 if n_windows[row] >= ms[i] + 2:
                     starts = ends[row] - lengths[row] + np.arange(self._n_offsets(scale))
                     coarse = (window_means(beats, scale, at, n_windows[row]) for at in starts)
-                    total = sum(_approximate(one, ms[i], tolerances[row, j]) for one in coarse)
-                    own[i, j, row] = total / len(starts)
+                    entropies = [_approximate(x, ms[i], tolerances.item(row, j)) for x in coarse]
+                    own[i, j, row] = sum(entropies) / len(starts)
         return values
 
     def _outcomes(self, values: Floats, lengths: Counts, dominated: np.ndarray) -> list[Outcome]:

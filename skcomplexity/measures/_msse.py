@@ -4,6 +4,7 @@ import math
 from collections.abc import Sequence
 from fractions import Fraction
 from functools import lru_cache
+from itertools import compress
 from typing import NamedTuple, Self
 
 import numpy as np
@@ -127,7 +128,7 @@ class MultiscaleSymbolicEntropy(SharingMeasure):
             for own, curve in zip(measures, curves, strict=True):
                 curve[..., index], doubtful = own._at_scale(medians, n_windows, margins)
                 if doubtful.any():
-                    margins[doubtful] = [[rounding_margin(rows[k])] for k in doubtful.nonzero()[0]]
+                    margins[doubtful] = [[rounding_margin(x)] for x in compress(rows, doubtful)]
                     curve[..., index], _ = own._at_scale(medians, n_windows, margins)
         return [
             outcomes_of(

@@ -7,9 +7,10 @@ import numpy as np
 import pandas as pd
 from matplotlib.axes import Axes
 
-from skcomplexity._common.atomic import StrPath
+from skcomplexity._common.paths import StrPath
 from skcomplexity.ecg._piece import Detection
 from skcomplexity.ecg._strips import Inspection, Strip
+from skcomplexity.report._fonts import legible
 from skcomplexity.report._rendering import picture, write_page
 from skcomplexity.report._style import axes, literal, style
 
@@ -35,7 +36,8 @@ def _plot_intervals(found: Detection, ax: Axes) -> None:
     ax.set(xlim=(0, found.duration / seconds), ylim=(0, None))
 
 
-def _plot_strip(inspection: Inspection, strip: Strip, ax: Axes) -> None:
+@legible
+def _plot_strip(inspection: Inspection, strip: Strip, ax: Axes) -> Axes:
     found, times = inspection.detection, np.arange(len(strip.samples)) / inspection.sampling_rate
     axes(ax, f"Seconds from {_clock(strip.start)}", "")
     for number, lead in enumerate(strip.samples.T):
@@ -62,6 +64,7 @@ def _plot_strip(inspection: Inspection, strip: Strip, ax: Axes) -> None:
     )
     ax.set_yticks(-np.arange(n_leads), map(literal, inspection.leads[:n_leads]))
     ax.set(xlim=(0, times[-1]), ylim=(0.45 - n_leads, 0.7))
+    return ax
 
 
 def write_beats_page(

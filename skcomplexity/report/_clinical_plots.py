@@ -3,12 +3,14 @@
 import pandas as pd
 from matplotlib.axes import Axes
 
+from skcomplexity.report._fonts import legible
 from skcomplexity.report._plots import Evaluations, Scored, named
 from skcomplexity.report._style import add_legend, axes, literal, style
 
 _MOST_INPUTS = 20
 
 
+@legible
 def plot_decision_curve(evaluations: Evaluations, *, ax: Axes | None = None) -> Axes:
     """Draw each model's net benefit against the risk at which one would act.
 
@@ -39,6 +41,7 @@ def plot_decision_curve(evaluations: Evaluations, *, ax: Axes | None = None) -> 
     return ax
 
 
+@legible
 def plot_survival(result: Scored, *, ax: Axes | None = None) -> Axes:
     """Draw Kaplan-Meier curves for the thirds of predicted risk.
 
@@ -66,6 +69,7 @@ def plot_survival(result: Scored, *, ax: Axes | None = None) -> Axes:
     return ax
 
 
+@legible
 def plot_importance(importance: pd.DataFrame, *, ax: Axes | None = None) -> Axes:
     """Draw the weightiest inputs' coefficients, with their range over the folds.
 

@@ -6,11 +6,13 @@ from matplotlib.lines import Line2D
 from matplotlib.ticker import MaxNLocator
 
 from skcomplexity.exceptions import ParameterError
+from skcomplexity.report._fonts import legible
 from skcomplexity.report._style import add_legend, axes, style
 
 _COLUMNS = {"m", "r", "scale", "positive", "negative", "in_sample_auc"}
 
 
+@legible
 def plot_entropy_settings(table: pd.DataFrame, *, figure: Figure | None = None) -> Figure:
     """Draw the groups' mean entropy, and the AUC between them, with a column for each m.
 
@@ -51,7 +53,7 @@ def plot_entropy_settings(table: pd.DataFrame, *, figure: Figure | None = None) 
             upper.plot(rows["scale"], rows["positive"], **look)
             upper.plot(rows["scale"], rows["negative"], **look | {"linestyle": ":"})
             lower.plot(rows["scale"], rows["in_sample_auc"], **look)
-    classes = [Line2D([], [], color="0.3", linestyle=dashes) for dashes in "-:"]
+    classes = [Line2D([], [], color="0.3"), Line2D([], [], color="0.3", linestyle=":")]
     add_legend(panels[0, -1], classes, [table.attrs.get("positive", "positive"), "the others"])
     add_legend(panels[1, -1], panels[1, -1].lines[1:], [f"r = {r:g}" for r in rs])
     figure.suptitle(

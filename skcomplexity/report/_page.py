@@ -4,7 +4,8 @@ import math
 from functools import partial
 from typing import Any
 
-from skcomplexity._common.atomic import StrPath, atomic_file
+from skcomplexity._common.atomic import atomic_file
+from skcomplexity._common.paths import StrPath
 from skcomplexity.estimators._families import CURVE_TITLES, FAMILIES
 from skcomplexity.evaluation import Evaluation, Study, Validation
 from skcomplexity.evaluation._added_value import N_FLIPS
@@ -124,7 +125,7 @@ def write_report(study: Study | Validation, path: StrPath) -> None:
 
 
 def write_roc_picture(study: Study, path: StrPath) -> None:
-    with new_figure(5.2, 4.8) as (figure, ax), atomic_file(path) as draft:
+    with new_figure("png", 5.2, 4.8) as (figure, ax), atomic_file(path) as draft:
         plot_roc(_main_evaluations(study), ax=ax)
         if study.design["simulated"]:
             figure.suptitle("Simulated data")

@@ -13,6 +13,7 @@ from skcomplexity.evaluation import Evaluation, Validation
 from skcomplexity.evaluation._statistics import mean_curves
 from skcomplexity.evaluation._target import complete
 from skcomplexity.exceptions import ParameterError
+from skcomplexity.report._fonts import legible
 from skcomplexity.report._style import add_legend, axes, literal, n_entries, style
 
 Scored = Evaluation | Validation
@@ -30,6 +31,7 @@ def _unit_square(ax: Axes | None, xlabel: str, ylabel: str) -> Axes:
     return ax
 
 
+@legible
 def plot_roc(evaluations: Evaluations, *, ax: Axes | None = None) -> Axes:
     """Draw ROC curves, with each AUC and its interval.
 
@@ -57,6 +59,7 @@ def plot_roc(evaluations: Evaluations, *, ax: Axes | None = None) -> Axes:
     return ax
 
 
+@legible
 def plot_calibration(evaluations: Evaluations, *, n_bins: int = 5, ax: Axes | None = None) -> Axes:
     """Draw the observed share of positives against the predicted probability.
 
@@ -82,6 +85,7 @@ def plot_calibration(evaluations: Evaluations, *, n_bins: int = 5, ax: Axes | No
     return ax
 
 
+@legible
 def plot_probabilities(validation: Validation, *, ax: Axes | None = None) -> Axes:
     ax = axes(ax, f"Probability of {literal(validation.positive)}", "")
     table = validation.predictions
@@ -95,6 +99,7 @@ def plot_probabilities(validation: Validation, *, ax: Axes | None = None) -> Axe
     return ax
 
 
+@legible
 def plot_entropy_curves(
     features: pd.DataFrame,
     y: Any,
@@ -136,6 +141,7 @@ def plot_entropy_curves(
     return ax
 
 
+@legible
 def plot_mode_plane(features: pd.DataFrame, y: Any, *, ax: Axes | None = None) -> Axes:
     """Draw each recording in the AEI–SI plane.
 
@@ -163,6 +169,7 @@ def plot_mode_plane(features: pd.DataFrame, y: Any, *, ax: Axes | None = None) -
     return ax
 
 
+@legible
 def plot_tuning(evaluation: Evaluation, *, ax: Axes | None = None) -> Axes:
     """Draw the tuning grid: each candidate's inner loss, and how many outer folds chose it.
 

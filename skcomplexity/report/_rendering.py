@@ -8,7 +8,8 @@ from typing import Any
 
 from jinja2 import Environment, PackageLoader, StrictUndefined
 
-from skcomplexity._common.atomic import StrPath, atomic_file
+from skcomplexity._common.atomic import write_text
+from skcomplexity._common.paths import StrPath
 from skcomplexity._common.text import listing
 from skcomplexity.report._style import new_figure
 
@@ -16,7 +17,7 @@ from skcomplexity.report._style import new_figure
 def picture(draw: Callable[..., Any], kind: str = "svg", **size: float) -> str:
     """Return a plot as a data address. One of very many points is smaller as a "png"."""
     stream = io.BytesIO()
-    with new_figure(**size) as (figure, ax):
+    with new_figure(kind, **size) as (figure, ax):
         draw(ax=ax)
         figure.savefig(stream, format=kind, metadata={"Date": None, "Creator": None})
     media = "svg+xml" if kind == "svg" else kind
@@ -56,6 +57,4 @@ def write_page(template: str, path: StrPath, **content: Any) -> None:
     environment.filters.update(
         number=_number, p_value=_p_value, parameters=_parameters, listing=listing, grids=_grids
     )
-    page = environment.get_template(template).render(**content)
-    with atomic_file(path) as draft:
-        draft.write_text(page, "utf-8", errors="replace")
+    write_text(path, environment.get_template(template).render(**content))

@@ -2,12 +2,14 @@
 
 import warnings
 from collections.abc import Iterator, Sequence
-from contextlib import contextmanager
+from contextlib import ExitStack, contextmanager
 from typing import Any
 
 from matplotlib import rc_context
 from matplotlib.axes import Axes
 from matplotlib.figure import Figure
+
+from skcomplexity.report._fonts import BROWSER_DRAWS, drawable
 
 # Okabe and Ito's colours for colour-blind readers. Dashes and markers differ too.
 _COLOURS = ("#0072B2", "#D55E00", "#009E73", "#CC79A7", "#E69F00", "#56B4E9", "#000000")
@@ -30,7 +32,7 @@ def literal(text: object) -> str:
     printable = "".join(letter if letter.isprintable() else " " for letter in str(text))
     if len(printable) > _LONGEST_LABEL:
         printable = printable[: _LONGEST_LABEL - 1] + "…"
-    return printable.replace("$", r"\$")
+    return drawable(printable).replace("$", r"\$")
 
 
 def axes(ax: Axes | None, xlabel: str, ylabel: str) -> Axes:
@@ -61,15 +63,16 @@ def add_legend(ax: Axes, handles: Sequence[Any], labels: Sequence[object], **opt
 
 
 @contextmanager
-def new_figure(width: float = 4.8, height: float = 4.0) -> Iterator[tuple[Figure, Axes]]:
+def new_figure(kind: str, width: float = 4.8, height: float = 4.0) -> Iterator[tuple[Figure, Axes]]:
     settings = {
         "svg.fonttype": "none",
         "svg.hashsalt": "",
         "text.usetex": False,
         "text.parse_math": True,
     }
-    with rc_context(settings), warnings.catch_warnings():  # type: ignore[arg-type]
-        # The browser draws the text, in its own fonts.
-        warnings.filterwarnings("ignore", "Glyph .* missing from")
+    with rc_context(settings), warnings.catch_warnings(), ExitStack() as stack:  # type: ignore[arg-type]
+        if kind == "svg":
+            stack.callback(BROWSER_DRAWS.reset, BROWSER_DRAWS.set(True))
+            warnings.filterwarnings("ignore", "Glyph .* missing from")
         figure = Figure(figsize=(width, height), layout="constrained")
         yield figure, figure.add_subplot()

@@ -10,6 +10,7 @@ from matplotlib.axes import Axes
 from skcomplexity._common.text import listing
 from skcomplexity.estimators._recipe import FACTS, WINDOW_FACTS
 from skcomplexity.exceptions import ParameterError
+from skcomplexity.report._fonts import legible
 from skcomplexity.report._style import add_legend, axes, literal, n_entries, style
 
 _USUAL_COLUMNS = ("mse_1", "mse_5", "mse_20")
@@ -31,6 +32,7 @@ def _windows_of(table: pd.DataFrame, recording: Any) -> pd.DataFrame:
     return table[names == wanted].set_axis(names[names == wanted]).sort_values("window")
 
 
+@legible
 def plot_time_course(
     windows: pd.DataFrame,
     columns: str | Sequence[str] | None = None,

@@ -89,3 +89,16 @@ def test_evaluate_on_the_dataset(physionet, data, tmp_path):
     assert main(["evaluate", *flags]) == 0
     metrics = json.loads((tmp_path / "metrics.json").read_text())
     assert (metrics["positive"], metrics["design"]["classes"]) == ("chf", {"chf": 3, "healthy": 4})
+
+
+@pytest.mark.parametrize("stale", ["0" * 64 + " f2y02.ecg\n", "0" * 64 + " other.ecg\n"])
+def test_an_outdated_list_is_fetched_again_and_kept_until_then(physionet, stale):
+    stored = physionet.home / LIST[1:]
+    stored.parent.mkdir(parents=True)
+    stored.write_text(stale)
+    physionet.faults["SHA256SUMS.txt"] = ["fail"]
+    with pytest.raises((DownloadError, ParameterError), match="f2y02"):
+        fetch(n_retries=0)
+    assert stored.read_text() == stale
+    assert len(fetch(n_retries=0).data["f2y02"]) == 6573
+    assert stored.read_bytes() == physionet.files[LIST]

@@ -5,7 +5,7 @@ from typing import Any, NamedTuple
 
 import pandas as pd
 
-from skcomplexity._common.atomic import StrPath
+from skcomplexity._common.paths import StrPath
 from skcomplexity.io._options import ReadOptions
 from skcomplexity.io.cohorts._roster import Labels, find_cohort
 from skcomplexity.io.cohorts._sources import read_sources

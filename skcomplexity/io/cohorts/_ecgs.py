@@ -6,15 +6,15 @@ from pathlib import Path
 
 import pandas as pd
 
-from skcomplexity._common.atomic import StrPath
 from skcomplexity._common.parallel import parallel_map
+from skcomplexity._common.paths import StrPath
 from skcomplexity._common.text import listing
 from skcomplexity.ecg._strips import Inspection, StripKeeper
 from skcomplexity.exceptions import CohortError, FileFormatError, ParameterError
 from skcomplexity.io._errors import naming
 from skcomplexity.io._options import ReadOptions
 from skcomplexity.io.beats._signal import detect
-from skcomplexity.io.cohorts._files import list_files, name_files
+from skcomplexity.io.cohorts._files import Failures, list_files, name_files
 from skcomplexity.io.formats._detected_beats import FORMAT, beats_table
 from skcomplexity.io.formats._file import load_file
 from skcomplexity.io.formats._opening import open_signal
@@ -22,17 +22,17 @@ from skcomplexity.io.formats._opening import open_signal
 Result = tuple[Inspection, pd.DataFrame] | str
 
 
-def places_for(sources: Sequence[StrPath], out: Path) -> dict[str, Path]:
+def places_for(sources: Sequence[StrPath], out: Path, unreadable: Failures) -> dict[str, Path]:
     """Name each ECG's table, which must not replace anything but an earlier one."""
-    named = name_files(list_files(sources, [out]))
-    if not named:
+    named = name_files(list_files(sources, [out], unreadable))
+    if not named and not unreadable:
         raise CohortError(
             f"There are no files in {listing(sources)}. Give the ECGs or their folder."
         )
     places = {name.replace("/", "_"): file for name, file in named.items()}
     if len(places) < len(named):
         raise CohortError("Two ECGs would get the same name. Rename one of them.")
-    for table in (out.expanduser() / f"{name}.csv" for name in places):
+    for table in (out / f"{name}.csv" for name in places):
         if table.is_file() and not FORMAT.recognises(load_file(table)):
             raise ParameterError(f"{table} would be overwritten. Choose another --out.")
     return places

@@ -2,12 +2,11 @@
 
 import re
 from collections.abc import Callable, Sequence
-from pathlib import Path
 from typing import NoReturn
 
 import pandas as pd
 
-from skcomplexity._common.atomic import StrPath
+from skcomplexity._common.paths import StrPath, as_path
 from skcomplexity._common.text import fold, listing
 from skcomplexity.exceptions import CohortError
 from skcomplexity.io._errors import option
@@ -62,7 +61,7 @@ def read_features(
     Given the table's column names, `choose` returns those that must be there, and those to take
     if they are.
     """
-    file, own_labels = Path(path).expanduser(), labels.path is None
+    file, own_labels = as_path(path), labels.path is None
     header = read_labels_table(file, labels.columns * own_labels, sheet)
     needed, optional = choose(list(header))
     labels._replace(path=file if labels.columns else None).check(needed)

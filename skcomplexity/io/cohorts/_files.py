@@ -6,13 +6,15 @@ from collections import defaultdict
 from collections.abc import Iterable, Iterator, Sequence
 from pathlib import Path
 
-from skcomplexity._common.atomic import StrPath
+from skcomplexity._common.paths import StrPath, as_path, real_path
 from skcomplexity._common.text import listing
 from skcomplexity.exceptions import CohortError, CohortWarning
 from skcomplexity.io.formats._names import is_clutter, is_side_file, recording_name
 
 # By the reason, the names that were left out of a cohort.
 LeftOut = dict[str, list[str]]
+# By name, why a file or folder cannot be read.
+Failures = dict[str, str]
 
 
 def leave_out(names: Sequence[object], reason: str, record: LeftOut) -> None:
@@ -22,25 +24,39 @@ def leave_out(names: Sequence[object], reason: str, record: LeftOut) -> None:
         warnings.warn(message, CohortWarning, stacklevel=4)
 
 
-def _walk(folder: Path, excluded: set[Path], above: frozenset[Path]) -> Iterator[Path]:
-    for path in sorted(folder.iterdir()):
-        real = path.resolve()
-        if is_clutter(path.name) or real in excluded or real in above:
+def _walk(
+    folder: Path, excluded: set[Path], above: frozenset[Path], unreadable: Failures
+) -> Iterator[Path]:
+    try:
+        paths = [path for path in sorted(folder.iterdir()) if not is_clutter(path.name)]
+        # This fails in a folder that can be listed, but not entered.
+        for path in paths[:1]:
+            path.lstat()
+    except OSError as error:
+        unreadable[str(folder)] = f"{folder}: the folder cannot be read ({error.strerror})."
+        return
+    for path in paths:
+        real = real_path(path)
+        if real in excluded or real in above:
             continue
-        if path.is_dir():
-            yield from _walk(path, excluded, above | {real})
-        elif not is_side_file(path.name, lambda name: (folder / name).is_file()):
+        if os.path.isdir(path):
+            yield from _walk(path, excluded, above | {real}, unreadable)
+        elif not is_side_file(path.name, lambda name: os.path.isfile(folder / name)):
             yield path
 
 
-def list_files(sources: Iterable[StrPath], exclude: Iterable[StrPath] = ()) -> list[Path]:
-    excluded = {Path(path).expanduser().resolve() for path in exclude}
+def list_files(
+    sources: Iterable[StrPath], exclude: Iterable[StrPath] = (), unreadable: Failures | None = None
+) -> list[Path]:
+    """Folders that cannot be read are put in `unreadable`. Without it, they are an error."""
+    excluded, failures = set(map(real_path, exclude)), {} if unreadable is None else unreadable
     files: dict[str, Path] = {}
-    for source in (Path(source).expanduser() for source in sources):
-        found = (
-            _walk(source, excluded, frozenset({source.resolve()})) if source.is_dir() else [source]
-        )
+    for source in map(as_path, sources):
+        above = frozenset({real_path(source)})
+        found = _walk(source, excluded, above, failures) if os.path.isdir(source) else [source]
         files |= {os.path.abspath(file): file for file in found}
+    if failures and unreadable is None:
+        raise CohortError("\n".join([*failures.values(), "Get access to it, or move it out."]))
     return list(files.values())
 
 

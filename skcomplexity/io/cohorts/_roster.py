@@ -6,7 +6,7 @@ from typing import NamedTuple
 
 import pandas as pd
 
-from skcomplexity._common.atomic import StrPath
+from skcomplexity._common.paths import StrPath, as_path
 from skcomplexity._common.text import fold, listing
 from skcomplexity.exceptions import CohortError, ParameterError
 from skcomplexity.io._errors import option
@@ -96,7 +96,7 @@ def read_labels(
     labels: Labels, sources: Mapping[str, Source], options: ReadOptions, left_out: LeftOut
 ) -> pd.DataFrame:
     path, wanted, name_column = (
-        Path(labels.path or "").expanduser(),
+        as_path(labels.path or ""),
         labels.columns,
         labels.name_column,
     )
@@ -188,7 +188,7 @@ def roster_of(
 def find_cohort(
     folder: StrPath, labels: Labels, exclude: Iterable[StrPath], options: ReadOptions
 ) -> tuple[dict[str, Source], Roster]:
-    root, left_out = Path(folder).expanduser(), LeftOut()
+    root, left_out = as_path(folder), LeftOut()
     if labels.path is None and labels.columns and root.is_file():
         labels = labels._replace(path=root)
     labels.check()

@@ -8,13 +8,13 @@ from typing import NamedTuple, TypeVar
 
 import pandas as pd
 
-from skcomplexity._common.atomic import StrPath
 from skcomplexity._common.parallel import parallel_map
+from skcomplexity._common.paths import StrPath, as_path
 from skcomplexity._common.recording import Recording
 from skcomplexity._common.text import fold, listing
 from skcomplexity.exceptions import CohortError, FileFormatError
 from skcomplexity.io._options import ReadOptions
-from skcomplexity.io.cohorts._files import LeftOut, leave_out, list_files, name_files
+from skcomplexity.io.cohorts._files import Failures, LeftOut, leave_out, list_files, name_files
 from skcomplexity.io.formats._opening import read_all, read_file
 from skcomplexity.io.tables._workbook import MAGIC
 
@@ -87,14 +87,17 @@ def sources_of(
 
 
 def find_sources(
-    paths: Sequence[StrPath], exclude: Iterable[StrPath], options: ReadOptions
+    paths: Sequence[StrPath],
+    exclude: Iterable[StrPath],
+    options: ReadOptions,
+    unreadable: Failures | None = None,
 ) -> dict[str, Source]:
-    files = name_files(list_files(paths, exclude))
-    if not files:
+    files = name_files(list_files(paths, exclude, unreadable))
+    if not files and not unreadable:
         raise CohortError(
             f"There are no recordings in {listing(paths)}. Give their files or folder."
         )
-    alone = len(paths) == 1 and Path(paths[0]).expanduser().is_file()
+    alone = len(paths) == 1 and as_path(paths[0]).is_file()
     return sources_of(files, options, alone, {})
 
 
@@ -114,7 +117,7 @@ def map_sources(
     n_jobs: int | None,
     title: str,
     verbose: bool,
-) -> tuple[dict[str, Result], dict[str, str]]:
+) -> tuple[dict[str, Result], Failures]:
     """Return what `use` makes of each recording, and why each other one cannot be read."""
     results = parallel_map(partial(_attempt, use), list(sources.values()), n_jobs, title, verbose)
     by_name = dict(zip(sources, results, strict=True))

@@ -3,6 +3,8 @@
 import re
 from collections.abc import Callable
 
+from skcomplexity._common.atomic import UNPLACED
+
 _EXTENSION = re.compile(
     r"(\.(txt|text|csv|tsv|tab|dat|asc|rr|rri|ibi|hrm|sdf|xlsx|xlsm|xls|npy|npz|parquet|ecg|atr|qrs"
     r"|ann|fit|sml|xml|mat|edf|zip))?(\.gz)?$",
@@ -10,7 +12,8 @@ _EXTENSION = re.compile(
 )
 _NOT_A_RECORDING = re.compile(
     r"\..*|~\$.*|.*~|__macosx|thumbs\.db|desktop\.ini|read[ _-]?me(\W.*|_.*)?|licen[cs]e(\..*)?"
-    r"|beats\.html|records|annotators|sha256sums\.txt|.*\.(hea|hea-|xws|qrsc|cache|md)",
+    r"|beats\.html|records|annotators|sha256sums\.txt|.*\.(hea|hea-|xws|qrsc|cache|md)"
+    rf"|{UNPLACED}.*",
     re.IGNORECASE,
 )
 # Where a WFDB record has several annotation files, the first of these holds the beats.
