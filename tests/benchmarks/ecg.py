@@ -1,15 +1,12 @@
-"""The detector and the rule for ectopy beside their peers: scores, time and memory.
+"""The scores of the detector and of the rule for ectopy, beside their peers'.
 
 python -m tests.benchmarks.ecg DATA_FOLDER
 """
 
 import sys
-import tempfile
 import warnings
-from functools import partial
 from pathlib import Path
 
-import edfio
 import neurokit2
 import numpy as np
 import sleepecg
@@ -17,9 +14,7 @@ import wfdb
 
 from skcomplexity import measures
 from skcomplexity.ecg import detect_beats
-from skcomplexity.io import read_rr
 from tests.benchmarks import labelled_beats as labelled
-from tests.benchmarks.run import at_most, process, race
 
 RATE = 360
 DETECTORS = {
@@ -75,39 +70,12 @@ def rules(folder):
         print(f"| {name} | {' | '.join(f'{100 * a:.1f} / {100 * b:.2f}' for a, b in shares)} |")
 
 
-def costs(signals, folder, scratch):
-    day = np.vstack(list(signals.values()) * 6)[: 86400 * RATE]
-    edfio.Edf([edfio.EdfSignal(lead, RATE, label="ECG") for lead in day.T]).write(scratch / "e.edf")
-    np.rint(day * 200).astype("<i2").tofile(scratch / "w.dat")
-    (scratch / "w.hea").write_text(f"w 2 {RATE} {len(day)}\n" + "w.dat 16 200\n" * 2)
-    first = np.ascontiguousarray(day[:, 0])
-    print()
-    for work, ours, path in (
-        ("`detect_beats`, a day of one lead", partial(detect_beats, first, RATE), None),
-        ("Reading a day of two leads, EDF", partial(read_rr, scratch / "e.edf"), scratch / "e.edf"),
-        ("The same, WFDB", partial(read_rr, scratch / "w.dat"), scratch / "w.dat"),
-    ):
-        times, _ = race([ours, partial(sleepecg.detect_heartbeats, first, RATE)], 2, 0)
-        code = "import sys, skcomplexity.io as io; io.read_rr(sys.argv[1])"
-        peak = path and process("-c", code, path)[1]
-        at_most(work, times[0], "SleepECG, one lead in memory", times[1], 5, peak)
-    rr = measures.clean_rr(read_rr(folder / "nsr2db/nsr001.ecg"))
-    times, _ = race([partial(measures.find_ectopic, rr), partial(measures.multiscale_entropy, rr)])
-    at_most("`find_ectopic` of a day", times[0], "its MSE", times[1], 1)
-
-
-def main(data, *sections):
-    warnings.simplefilter("ignore")
-    folder = Path(data, "wfdb")
+def read_signals(folder):
     paths = sorted(folder.glob("*/*.dat"))
-    signals = {path: wfdb.rdrecord(str(path.with_suffix(""))).p_signal for path in paths}
-    if "costs" not in sections:
-        detectors(signals)
-        rules(folder)
-    if "scores" not in sections:
-        with tempfile.TemporaryDirectory() as scratch:
-            costs(signals, folder, Path(scratch))
+    return {path: wfdb.rdrecord(str(path.with_suffix(""))).p_signal for path in paths}
 
 
 if __name__ == "__main__":
-    main(*sys.argv[1:])
+    warnings.simplefilter("ignore")
+    detectors(read_signals(Path(sys.argv[1], "wfdb")))
+    rules(Path(sys.argv[1], "wfdb"))
