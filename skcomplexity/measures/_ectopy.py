@@ -16,6 +16,16 @@ from scipy.ndimage import uniform_filter1d
 from skcomplexity._common.checks import Floats, as_series
 from skcomplexity._common.compiling import kernel
 from skcomplexity._common.units import PER_SECOND, detect_unit
+from skcomplexity._common.vectors import (
+    bit_count,
+    load,
+    magnitude,
+    mask_bits,
+    multiply_add,
+    spread,
+    store,
+    where,
+)
 from skcomplexity.measures._base import Note, warn
 
 Mask = NDArray[np.bool_]
@@ -50,13 +60,15 @@ class Rhythm(NamedTuple):
 def _matches(blocks: np.ndarray) -> Floats:
     """By block, count the pairs of like intervals, and those whose successors are alike too."""
     counts, limit = np.zeros((len(blocks), 2)), np.float32(_ALIKE)
-    for number, own in enumerate(blocks):
+    for number in range(len(blocks)):
+        own = load(blocks, number * _BLOCK, _BLOCK)
         first = both = 0
-        for j in range(1, len(own) - 1):
-            for i in range(j):
-                alike = abs(own[i] - own[j]) < limit
-                first += alike
-                both += alike & (abs(own[i + 1] - own[j + 1]) < limit)
+        alike = np.uint64(0)
+        for j in range(1, _BLOCK):
+            following = np.uint64(mask_bits(magnitude(own - blocks[number, j]) < limit))
+            first += bit_count(alike)
+            both += bit_count(alike & following >> np.uint64(1))
+            alike = following & np.uint64((1 << j) - 1)
         counts[number, 0], counts[number, 1] = first, both
     return counts
 
@@ -119,20 +131,18 @@ def inputs(
 def _layer(weights: np.ndarray, bias: np.ndarray, values: np.ndarray, floor: float) -> np.ndarray:
     # Not a matrix product, whose threads would fight those that measure other recordings.
     result = np.empty((len(weights), values.shape[1]), np.float32)
-    for unit in range(len(weights)):
-        total, own = result[unit], weights[unit]
-        total[:] = bias[unit]
-        for k in range(0, len(own) - 3, 4):
-            a, b, c, d = values[k], values[k + 1], values[k + 2], values[k + 3]
-            wa, wb, wc, wd = own[k], own[k + 1], own[k + 2], own[k + 3]
-            for i in range(len(total)):
-                total[i] += (wa * a[i] + wb * b[i]) + (wc * c[i] + wd * d[i])
-        for k in range(len(own) // 4 * 4, len(own)):
-            a, wa = values[k], own[k]
-            for i in range(len(total)):
-                total[i] += wa * a[i]
-        for i in range(len(total)):
-            total[i] = max(total[i], np.float32(floor))
+    width = values.shape[1]
+    for start in range(0, width, _BLOCK):
+        # Two units at a time share each load.
+        for one in range(0, len(weights), 2):
+            other = min(one + 1, len(weights) - 1)
+            first, second = spread(bias[one], _BLOCK), spread(bias[other], _BLOCK)
+            for k in range(len(values)):
+                own = load(values, k * width + start, _BLOCK)
+                first = multiply_add(own, spread(weights[one, k], _BLOCK), first)
+                second = multiply_add(own, spread(weights[np.uint64(other), k], _BLOCK), second)
+            store(result, one * width + start, where(first > floor, first, floor))
+            store(result, other * width + start, where(second > floor, second, floor))
     return result
 
 
