@@ -7,15 +7,16 @@ from skcomplexity._common.atomic import atomic_folder
 from skcomplexity.cli._arguments import names, run_options
 from skcomplexity.cli._outputs import add_folder_flag, check_out_folder
 
-SUMMARY = "Detect the beats in ECGs, and write them with a page for checking them by eye."
+SUMMARY = "Detect the beats in ECGs, with a page for checking them."
+USAGE = ["FILE_OR_FOLDER..."]
 
 
 def add_arguments(parser: ArgumentParser) -> None:
-    add = parser.add_argument
+    add = parser.add_argument_group("input").add_argument
     add("sources", nargs="+", metavar="FILE_OR_FOLDER", help="EDF files, WFDB signals or text")
-    add_folder_flag(parser, "beats")
     add("--lead", type=names, metavar="A,B", help="the leads, by name or position (default: all)")
     add("--sampling-rate", type=float, metavar="HZ", help="if the files do not state it")
+    add_folder_flag(parser, "beats")
 
 
 def run(arguments: Namespace) -> int:

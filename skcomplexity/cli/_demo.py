@@ -5,11 +5,12 @@ from argparse import ArgumentParser, Namespace
 from skcomplexity.cli._outputs import STUDY_FILES, check_out_folder
 from skcomplexity.cli._study import add_study_flags, study_in_memory, write_study
 
-SUMMARY = "Run a whole study on a simulated ECMO cohort; nothing is downloaded."
+SUMMARY = "Run a whole study on a simulated ECMO cohort."
+USAGE = [""]
 
 
 def add_arguments(parser: ArgumentParser) -> None:
-    parser.add_argument(
+    parser.add_argument_group("input").add_argument(
         "--cohort", type=int, default=0, metavar="N", help="the simulation's seed (default: 0)"
     )
     add_study_flags(parser, "demo-results")

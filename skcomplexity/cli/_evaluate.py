@@ -4,17 +4,11 @@ import sys
 from argparse import ArgumentParser, Namespace
 from typing import TYPE_CHECKING
 
-from skcomplexity.cli._arguments import (
-    add_outcome_flags,
-    add_reading_flags,
-    feature_options,
-    labels_of,
-    names,
-    reading,
-    run_options,
-    say_detected,
-)
+from skcomplexity.cli._arguments import names, run_options
+from skcomplexity.cli._feature_flags import feature_options
+from skcomplexity.cli._label_flags import add_outcome_flags, labels_of
 from skcomplexity.cli._outputs import STUDY_FILES, check_out_folder
+from skcomplexity.cli._reading_flags import READ_OPTIONS, add_reading_flags, reading, say_detected
 from skcomplexity.cli._study import (
     add_study_flags,
     plan_options,
@@ -29,34 +23,52 @@ if TYPE_CHECKING:
     from skcomplexity.evaluation._protocol import Protocol
     from skcomplexity.io.cohorts._roster import Roster
 
-SUMMARY = "Cross-validate complexity features against the baseline, and write a report."
+SUMMARY = "Cross-validate the features against a baseline, and report."
+USAGE = [
+    "FOLDER --positive CLASS",
+    "FOLDER --labels TABLE --target COLUMN",
+    "--features TABLE --target COLUMN",
+]
+
+_ABOUT_LABELS = (
+    "labels",
+    "target",
+    "group",
+    "time",
+    "censored",
+    "horizon",
+    "name_column",
+    "labels_sheet",
+)
 
 
 def add_arguments(parser: ArgumentParser) -> None:
-    source = parser.add_mutually_exclusive_group(required=True)
+    given = parser.add_argument_group("input")
+    source = given.add_mutually_exclusive_group(required=True)
     source.add_argument(
         "folder",
         nargs="?",
-        help="the recordings: a folder a class; with --labels, any folder or one table",
+        metavar="FOLDER",
+        help="a folder a class; with --labels, any folder or one table",
     )
     source.add_argument(
         "--dataset", choices=("chf",), help="fetch PhysioNet's heart-failure cohort instead"
     )
     source.add_argument("--features", metavar="TABLE", help="a table of features, instead")
-    parser.add_argument(
+    given.add_argument(
         "--use",
         type=names,
         metavar="A,B",
         help="its columns or families (default: those of extract)",
     )
-    parser.add_argument(
+    times = add_outcome_flags(
+        parser, "the class to detect (obvious for 0/1 and yes/no)", "its columns for the baseline"
+    )
+    times.add_argument(
         "--horizon",
         type=float,
         metavar="TIME",
-        help="with --time, when the risk is for (default: the median)",
-    )
-    add_outcome_flags(
-        parser, "the class to detect (obvious for 0/1 and yes/no)", "its columns for the baseline"
+        help="when the risk is for (default: the median)",
     )
     add_study_flags(parser, "results")
     add_reading_flags(parser)
@@ -66,26 +78,8 @@ def _run_on_dataset(arguments: Namespace) -> int:
     from skcomplexity._common.checks import check_choice
     from skcomplexity.datasets import fetch_heart_failure
 
-    about_files = (
-        "labels",
-        "target",
-        "group",
-        "time",
-        "censored",
-        "horizon",
-        "name_column",
-        "labels_sheet",
-        "column",
-        "sheet",
-        "sampling_rate",
-        "lead",
-        "recording_column",
-        "recording_per_column",
-    )
-    if any(getattr(arguments, name) for name in about_files) or {
-        arguments.unit,
-        arguments.kind,
-    } != {"auto"}:
+    about_files = {*_ABOUT_LABELS, *READ_OPTIONS} - {"normal_only"}
+    if any(getattr(arguments, name) not in (None, False, "auto") for name in about_files):
         raise ParameterError(
             "--dataset brings its own labels and format; leave out the flags for those."
         )

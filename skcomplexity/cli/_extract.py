@@ -3,23 +3,21 @@
 import sys
 from argparse import ArgumentParser, Namespace
 
-from skcomplexity.cli._arguments import (
-    add_feature_flags,
-    add_reading_flags,
-    feature_options,
-    read_options,
-    run_options,
-    say_detected,
-)
+from skcomplexity.cli._arguments import run_options
+from skcomplexity.cli._feature_flags import add_feature_flags, feature_options
 from skcomplexity.cli._outputs import check_out_table
+from skcomplexity.cli._reading_flags import add_reading_flags, read_options, say_detected
 from skcomplexity.exceptions import ParameterError
 
 SUMMARY = "Write a table of features, with a row for each recording."
+USAGE = ["FILE_OR_FOLDER..."]
 
 
 def add_arguments(parser: ArgumentParser) -> None:
-    add = parser.add_argument
+    add = parser.add_argument_group("input").add_argument
     add("sources", nargs="+", metavar="FILE_OR_FOLDER", help="the recordings")
+    add_feature_flags(parser)
+    add = parser.add_argument_group("output").add_argument
     add(
         "--out",
         default="features.csv",
@@ -27,17 +25,17 @@ def add_arguments(parser: ArgumentParser) -> None:
         help="a .csv or .parquet file (default: features.csv)",
     )
     add("--per-window", action="store_true", help="write a row for each window (needs --window)")
-    caching = parser.add_mutually_exclusive_group().add_argument
+    large = parser.add_argument_group("large cohorts")
+    caching = large.add_mutually_exclusive_group().add_argument
     caching(
         "--cache", metavar="FOLDER", help="what a stopped run resumes from (default: TABLE.cache)"
     )
     caching("--no-cache", action="store_true", help="keep nothing to resume from")
-    add(
+    large.add_argument(
         "--scheduler",
         metavar="ADDRESS",
         help="run on this Dask scheduler, whose workers see the same paths",
     )
-    add_feature_flags(parser)
     add_reading_flags(parser)
 
 

@@ -5,6 +5,7 @@ import io
 import sys
 import warnings
 from collections.abc import Sequence
+from functools import partial
 from typing import Any
 
 from skcomplexity._common.version import __version__
@@ -19,18 +20,30 @@ def build_parser() -> argparse.ArgumentParser:
     parser = argparse.ArgumentParser(
         prog="skcomplexity",
         description="Heartbeat complexity features. A research tool, not a medical device.",
+        epilog="skcomplexity COMMAND --help lists a command's options.",
         allow_abbrev=False,
     )
     parser.add_argument("--version", action="version", version=f"skcomplexity {__version__}")
-    commands = parser.add_subparsers(title="commands", dest="command", required=True)
+    commands = parser.add_subparsers(
+        title="commands", dest="command", metavar="COMMAND", required=True
+    )
     for command in (_demo, _beats, _evaluate, _extract, _predict, _validate):
-        name, summary = command.__name__.rpartition("_")[2], command.SUMMARY
-        subparser = commands.add_parser(name, help=summary, description=summary, allow_abbrev=False)
-        command.add_arguments(subparser)
-        subparser.add_argument(
-            "--jobs", type=int, default=-1, metavar="N", help="cores to use (default: all)"
+        name = command.__name__.rpartition("_")[2]
+        forms = (" ".join(["%(prog)s", *form.split(), "[options]"]) for form in command.USAGE)
+        subparser = commands.add_parser(
+            name,
+            help=command.SUMMARY,
+            description=command.SUMMARY,
+            usage="\n       ".join(forms),
+            formatter_class=partial(argparse.HelpFormatter, max_help_position=27),
+            add_help=False,
+            allow_abbrev=False,
         )
-        subparser.add_argument("--quiet", action="store_true", help="show no progress")
+        command.add_arguments(subparser)
+        add = subparser.add_argument_group("running").add_argument
+        add("--jobs", type=int, default=-1, metavar="N", help="cores to use (default: all)")
+        add("--quiet", action="store_true", help="show no progress")
+        add("-h", "--help", action="help", help="show this help")
         subparser.set_defaults(run=command.run)
     return parser
 
@@ -56,10 +69,7 @@ def main(argv: Sequence[str] | None = None) -> int:
             cause = f"{error.filename}: {error.strerror}." if error.filename else error
             print(f"error: {cause}", file=sys.stderr)
         except MemoryError:
-            print(
-                "error: Out of memory. Use fewer --jobs.",
-                file=sys.stderr,
-            )
+            print("error: Out of memory. Use fewer --jobs.", file=sys.stderr)
         except KeyboardInterrupt:
             print("Interrupted. Earlier results are whole.", file=sys.stderr)
             return _INTERRUPTED

@@ -3,6 +3,7 @@
 from argparse import ArgumentParser
 from collections.abc import Sequence
 from pathlib import Path
+from typing import Any
 
 from skcomplexity._common.paths import as_path, check_writable
 
@@ -11,14 +12,17 @@ VALIDATION_FILES = (REPORT, "features.csv", "predictions.csv", "metrics.json")
 STUDY_FILES = (*VALIDATION_FILES, "model.json", "roc.png")
 
 
-def add_folder_flag(parser: ArgumentParser, default: str) -> None:
-    parser.add_argument(
+def add_folder_flag(parser: ArgumentParser, default: str) -> Any:
+    """Return the group of flags for the output."""
+    output = parser.add_argument_group("output")
+    output.add_argument(
         "--out",
         type=as_path,
         default=Path(default),
         metavar="FOLDER",
         help=f"for the results (default: {default})",
     )
+    return output
 
 
 def check_out_folder(folder: Path, files: Sequence[str], inputs: Sequence[str | None]) -> None:

@@ -4,28 +4,24 @@ import sys
 from argparse import ArgumentParser, Namespace
 from typing import TYPE_CHECKING, Any
 
-from skcomplexity.cli._arguments import (
-    add_reading_flags,
-    add_table_flags,
-    labels_of,
-    reading,
-    run_options,
-    say_detected,
-    source_for,
-)
+from skcomplexity.cli._arguments import run_options, source_for
+from skcomplexity.cli._label_flags import add_table_flags, labels_of
 from skcomplexity.cli._outputs import check_out_table
+from skcomplexity.cli._reading_flags import add_reading_flags, reading, say_detected
 
 if TYPE_CHECKING:
     from skcomplexity.evaluation import OutcomeModel
 
 SUMMARY = "Apply a saved model to new recordings."
+USAGE = ["MODEL FILE_OR_FOLDER...", "MODEL --features TABLE"]
 
 
 def add_arguments(parser: ArgumentParser) -> None:
-    add = parser.add_argument
+    add = parser.add_argument_group("input").add_argument
     add("model", metavar="MODEL", help="a model.json from evaluate")
     add("sources", nargs="*", metavar="FILE_OR_FOLDER", help="the new recordings")
     add("--features", metavar="TABLE", help="for a model of a table: such a table")
+    add = parser.add_argument_group("output").add_argument
     add("--out", metavar="TABLE", help="a .csv or .parquet file (default: print the table)")
     add_table_flags(parser.add_argument_group("covariates, if the model has any"), "covariates")
     add_reading_flags(parser)

@@ -4,19 +4,17 @@ from argparse import ArgumentParser, Namespace
 from typing import TYPE_CHECKING, Any
 
 from skcomplexity._common.atomic import atomic_folder, write_text
-from skcomplexity.cli._arguments import (
-    add_feature_flags,
-    feature_options,
-    run_options,
-)
+from skcomplexity.cli._arguments import run_options
+from skcomplexity.cli._feature_flags import add_feature_flags, feature_options
 from skcomplexity.cli._outputs import REPORT, add_folder_flag
+from skcomplexity.estimators._families import BASELINES
 
 if TYPE_CHECKING:
     from skcomplexity.evaluation import Study
 
 
 def add_study_flags(parser: ArgumentParser, out: str) -> None:
-    add_folder_flag(parser, out)
+    add_feature_flags(parser)
     add = parser.add_argument_group("evaluation").add_argument
     add(
         "--tune",
@@ -26,9 +24,14 @@ def add_study_flags(parser: ArgumentParser, out: str) -> None:
     add(
         "--C",
         type=float,
-        help="the inverse strength of the penalty (default: chosen in an inner loop)",
+        help="the penalty's inverse strength (default: chosen in each fold)",
     )
-    add("--baseline", choices=("time", "hrv"), default="time", help="its features (default: time)")
+    add(
+        "--baseline",
+        choices=BASELINES,
+        default=BASELINES[0],
+        help="the features to beat (default: time)",
+    )
     add("--folds", type=int, default=5, metavar="N", help="outer folds (default: 5)")
     add("--repeats", type=int, default=10, metavar="N", help="repeats of the folds (default: 10)")
     add(
@@ -45,14 +48,15 @@ def add_study_flags(parser: ArgumentParser, out: str) -> None:
         metavar="N",
         help="the seed of folds and shuffles (default: 0)",
     )
+    add = add_folder_flag(parser, out).add_argument
     add(
         "--model",
         choices=("complexity", "baseline", "combined"),
         default="complexity",
-        help="the model to save; the last two use the covariates (default: complexity)",
+        metavar="NAME",
+        help="save complexity (default), or baseline or combined, with covariates",
     )
     add("--cache", metavar="FOLDER", help="keep features here, for later runs")
-    add_feature_flags(parser)
 
 
 def plan_options(arguments: Namespace) -> dict[str, Any]:

@@ -5,40 +5,40 @@ from typing import TYPE_CHECKING
 
 from skcomplexity._common.atomic import atomic_folder, write_text
 from skcomplexity._common.text import fold, listing
-from skcomplexity.cli._arguments import (
-    add_outcome_flags,
-    add_reading_flags,
-    labels_of,
-    reading,
-    run_options,
-    say_detected,
-    source_for,
-)
+from skcomplexity.cli._arguments import run_options, source_for
+from skcomplexity.cli._label_flags import add_outcome_flags, labels_of
 from skcomplexity.cli._outputs import REPORT, VALIDATION_FILES, add_folder_flag, check_out_folder
+from skcomplexity.cli._reading_flags import add_reading_flags, reading, say_detected
 from skcomplexity.exceptions import ParameterError
 
 if TYPE_CHECKING:
     from skcomplexity.evaluation import OutcomeModel
 
-SUMMARY = "Score a saved model on another labelled cohort, and write a report."
+SUMMARY = "Score a saved model on another labelled cohort, and report."
+USAGE = [
+    "MODEL FOLDER",
+    "MODEL FOLDER --labels TABLE --target COLUMN",
+    "MODEL --features TABLE --target COLUMN",
+]
 
 
 def add_arguments(parser: ArgumentParser) -> None:
-    parser.add_argument("model", metavar="MODEL", help="a model.json from evaluate")
-    source = parser.add_mutually_exclusive_group(required=True)
+    given = parser.add_argument_group("input")
+    given.add_argument("model", metavar="MODEL", help="a model.json from evaluate")
+    source = given.add_mutually_exclusive_group(required=True)
     source.add_argument("--features", metavar="TABLE", help="for a model of a table: such a table")
     source.add_argument(
         "folder",
         nargs="?",
         metavar="FOLDER",
-        help="the recordings: a folder a class; with --labels, any folder or one table",
+        help="a folder a class; with --labels, any folder or one table",
     )
-    add_folder_flag(parser, "validation")
     add_outcome_flags(
         parser,
         "the model's positive class, if this cohort has another name for it",
         "not needed: the model names its own",
     )
+    add_folder_flag(parser, "validation")
     add_reading_flags(parser)
 
 

@@ -48,8 +48,8 @@ def make_outcome_pipeline(
     Parameters
     ----------
     families : sequence of str, default=("mse", "msse", "imf")
-        Names from the manual's table of families, which ``skcomplexity extract --help`` lists too.
-        Curves enter as slopes and sums.
+        Names of families, as ``skcomplexity extract --help`` lists them. Curves enter as slopes and
+        sums.
     classifier : classifier, default=None
         None means logistic regression with an L2 penalty and C = 1.
     settings : dict, default=None

@@ -8,8 +8,9 @@ import pandas as pd
 from skcomplexity._common.checks import Floats, check_seed
 from skcomplexity.evaluation._covariates import as_numbers
 from skcomplexity.evaluation._fitting import standardised
+from skcomplexity.evaluation._labels import aligned
 from skcomplexity.evaluation._patients import Patients
-from skcomplexity.evaluation._target import Target, aligned
+from skcomplexity.evaluation._target import Target
 from skcomplexity.exceptions import CohortError
 
 N_FLIPS = 4999

@@ -9,7 +9,7 @@ import pandas as pd
 from skcomplexity._common.cells import without_bounds, without_errors
 from skcomplexity._common.checks import Floats
 from skcomplexity._common.text import NO, YES, fold, listing
-from skcomplexity.evaluation._target import aligned
+from skcomplexity.evaluation._labels import aligned
 from skcomplexity.exceptions import CohortError
 
 # By covariate: its categories, or None for a number.

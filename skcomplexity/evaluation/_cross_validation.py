@@ -10,16 +10,18 @@ import pandas as pd
 from skcomplexity._common.checks import Floats, as_series, check_integer, check_seed
 from skcomplexity._common.parallel import parallel_map
 from skcomplexity.estimators._fingerprint import digest
+from skcomplexity.evaluation._copies import warn_of_copies
 from skcomplexity.evaluation._curves import calibration_slope
 from skcomplexity.evaluation._intervals import (
     WIDENING_WITHIN_FOLDS,
     score_estimate,
     share_estimate,
 )
+from skcomplexity.evaluation._labels import complete
 from skcomplexity.evaluation._learners import EstimatorLearner, Learner
 from skcomplexity.evaluation._ranking import best_cutoff
 from skcomplexity.evaluation._result import Evaluation
-from skcomplexity.evaluation._target import Rows, Target, complete, warn_of_copies
+from skcomplexity.evaluation._target import Rows, Target
 
 INNER_SPLITS = 5
 # Keeps the random numbers of each purpose apart.

@@ -9,7 +9,8 @@ import pandas as pd
 from numpy.typing import ArrayLike
 
 from skcomplexity._common.checks import Floats, check_scales, check_several
-from skcomplexity.evaluation._target import Target, complete
+from skcomplexity.evaluation._labels import complete
+from skcomplexity.evaluation._target import Target
 from skcomplexity.exceptions import ParameterError
 
 

@@ -6,7 +6,8 @@ from typing import Any, NamedTuple
 import pandas as pd
 
 from skcomplexity.evaluation._covariates import known_for
-from skcomplexity.evaluation._target import Target, complete
+from skcomplexity.evaluation._labels import complete
+from skcomplexity.evaluation._target import Target
 from skcomplexity.evaluation._time_target import TimeTarget
 from skcomplexity.exceptions import ParameterError
 

@@ -12,11 +12,13 @@ from skcomplexity.estimators._feature_table import FeatureTable, Variant
 from skcomplexity.estimators._steps import CLEANER
 from skcomplexity.evaluation._added_value import sign_flip_test
 from skcomplexity.evaluation._confounders import find_confounders, warn_of_confounders
+from skcomplexity.evaluation._copies import warn_of_copies
 from skcomplexity.evaluation._cross_validation import choose, evaluate_learner, mean_scores
 from skcomplexity.evaluation._descriptions import covariates_by_outcome, hazard_ratios, importance
 from skcomplexity.evaluation._entropy_settings import settings_table
 from skcomplexity.evaluation._given_table import GivenTable
 from skcomplexity.evaluation._intervals import Estimate, score_estimate
+from skcomplexity.evaluation._labels import classes_of
 from skcomplexity.evaluation._learners import Learner
 from skcomplexity.evaluation._limits import describe_training, spread
 from skcomplexity.evaluation._model import OutcomeModel, fit_terms
@@ -24,7 +26,7 @@ from skcomplexity.evaluation._protocol import Protocol
 from skcomplexity.evaluation._result import auc_difference, gain
 from skcomplexity.evaluation._statistics import compare_groups, score_features
 from skcomplexity.evaluation._study_result import Study
-from skcomplexity.evaluation._target import Target, warn_of_copies
+from skcomplexity.evaluation._target import Target
 from skcomplexity.evaluation._time_target import TimeTarget
 from skcomplexity.exceptions import CohortError, UndefinedFeatureWarning
 
@@ -33,7 +35,7 @@ Table = FeatureTable | GivenTable
 
 def _one_against_rest(learner: Learner, protocol: Protocol) -> dict[Any, Estimate]:
     y, _, groups, time = protocol.patients
-    classes = sorted(y.drop_duplicates().tolist(), key=str)
+    classes = classes_of(y)
     targets = (
         [Target.of(y, label, groups) for label in classes]
         if len(classes) > 2 and time is None

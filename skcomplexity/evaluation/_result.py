@@ -6,13 +6,8 @@ from typing import Any
 import numpy as np
 import pandas as pd
 
-from skcomplexity.evaluation._curves import (
-    calibration_bins,
-    net_benefit,
-    roc_points,
-    survival_by_risk,
-)
 from skcomplexity.evaluation._intervals import WIDENING_WITHIN_FOLDS, Estimate, difference_estimate
+from skcomplexity.evaluation._scored import Scored
 from skcomplexity.evaluation._target import Target
 from skcomplexity.exceptions import CohortError
 
@@ -20,7 +15,7 @@ _UNKNOWN = (np.nan, np.nan)
 
 
 @dataclass(frozen=True, eq=False)
-class Evaluation:
+class Evaluation(Scored):
     """Out-of-fold performance of one model. Every patient weighs the same.
 
     With times to an event, a score is the risk by the horizon, and all but `c_index` concern that.
@@ -105,22 +100,6 @@ class Evaluation:
         if np.isnan(self.brier):
             raise CohortError("Calibration and net benefit need a classifier with predict_proba.")
         return self._scores
-
-    def roc(self) -> pd.DataFrame:
-        """Return the ROC curve, as ``false_positive_rate`` and ``sensitivity``."""
-        return roc_points(self._target, self._scores)
-
-    def calibration(self, n_bins: int = 5) -> pd.DataFrame:
-        """Return the mean ``predicted`` and the ``observed`` share in bins of equal ``size``."""
-        return calibration_bins(self._target, self._probabilities, n_bins)
-
-    def decision_curve(self) -> pd.DataFrame:
-        """Return the ``net_benefit`` at each ``threshold``, and that of ``treat_all``."""
-        return net_benefit(self._target, self._probabilities)
-
-    def survival(self) -> pd.DataFrame:
-        """Return Kaplan-Meier's ``survival`` and ``at_risk`` by ``time``, in thirds of ``risk``."""
-        return survival_by_risk(self._target, self._scores)
 
 
 def gain(first: Evaluation, second: Evaluation) -> Estimate:

@@ -8,9 +8,13 @@ import pandas as pd
 
 from skcomplexity._common.text import listing
 from skcomplexity.estimators._summaries import curves_in
+from skcomplexity.evaluation._labels import (
+    complete,
+    patient_numbers,
+)
 from skcomplexity.evaluation._mean_tests import compare, holm
 from skcomplexity.evaluation._ranking import auc, best_cutoff
-from skcomplexity.evaluation._target import Target, complete, patient_numbers
+from skcomplexity.evaluation._target import Target
 from skcomplexity.exceptions import ParameterError
 
 

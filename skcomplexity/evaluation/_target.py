@@ -1,8 +1,5 @@
 """The outcome to predict: its patients and their folds, its model and its score."""
 
-import warnings
-from collections import defaultdict
-from collections.abc import Sequence
 from dataclasses import dataclass, field, replace
 from functools import cached_property
 from typing import Any, Self
@@ -12,81 +9,13 @@ import pandas as pd
 from numpy.typing import NDArray
 from scipy.special import expit
 
-from skcomplexity._common.cells import is_spreadsheet_error
 from skcomplexity._common.checks import Floats
-from skcomplexity._common.text import NO, YES, fold, listing
+from skcomplexity.evaluation._labels import classes_of, patient_numbers, positive_class
 from skcomplexity.evaluation._logistic import fit_logistic
 from skcomplexity.evaluation._ranking import share_beaten
-from skcomplexity.exceptions import CohortError, CohortWarning
+from skcomplexity.exceptions import CohortError
 
 Rows = NDArray[np.intp]
-
-
-def aligned(values: Any, X: Any, what: str) -> Any:
-    """Return a Series or a DataFrame with a row for each of X's, refusing another order."""
-    named = isinstance(X, pd.Series | pd.DataFrame)
-    index = X.index if named else pd.RangeIndex(X.shape[0] if hasattr(X, "shape") else len(X))
-    if not isinstance(values, pd.Series | pd.DataFrame):
-        if np.ndim(values) != 1:
-            raise CohortError(
-                f"{what} must have one value a recording; its shape is {np.shape(values)}."
-            )
-        values = pd.Series(list(values))
-    if len(values) != len(index):
-        raise CohortError(f"{what} has {len(values)} rows, but there are {len(index)} recordings.")
-    numbered = any(rows.equals(pd.RangeIndex(len(index))) for rows in (index, values.index))
-    if (
-        named
-        and not values.index.equals(index)
-        and (not numbered or set(values.index) == set(index))
-    ):
-        raise CohortError(
-            f"{what} must have the recordings' index, in their order. Use .loc[X.index]."
-        )
-    return values.set_axis(index) if named else values
-
-
-def complete(values: Any, X: Any, what: str) -> pd.Series:
-    series = aligned(values, X, what)
-    if series.ndim != 1:
-        raise CohortError(f"{what} must be one column.")
-    if series.isna().any():
-        missing = listing(series.index[series.isna()])
-        raise CohortError(f"{what} is missing for {missing}. Leave those recordings out.")
-    if (errors := series.astype(object).map(is_spreadsheet_error).to_numpy(bool)).any():
-        raise CohortError(
-            f"{what} is a spreadsheet's error ({series[errors].iloc[0]}) for "
-            f"{listing(series.index[errors])}. Mend those cells, or leave those recordings out."
-        )
-    return series
-
-
-def patient_numbers(groups: Any, X: Any) -> Rows:
-    if groups is None:
-        return np.arange(len(X))
-    return pd.factorize(complete(groups, X, "groups"))[0]
-
-
-def positive_class(classes: list[Any], positive: Any) -> Any:
-    if len(classes) < 2:
-        raise CohortError(
-            f"There is one class only ({listing(classes)}). Add recordings of another, or check "
-            "the column of outcomes."
-        )
-    if positive is None:
-        yes = [label for label in classes if fold(label) in YES]
-        if len(classes) == 2 and len(yes) == 1 and any(fold(label) in NO for label in classes):
-            return yes[0]
-        raise CohortError(
-            f"Say which class is positive, with positive= (--positive): one of {listing(classes)}."
-        )
-    matches = [label for label in classes if fold(label) == fold(positive) or label == positive]
-    if len(matches) != 1:
-        raise CohortError(
-            f"The positive class {positive!r} is not one of the labels, which are: "
-            f"{listing(classes, 30)}."
-        )
-    return matches[0]
 
 
 def _equal_patients(truth: np.ndarray, patients: Rows) -> Floats:
@@ -116,7 +45,7 @@ class Target:
 
     @classmethod
     def of(cls, y: pd.Series, positive: Any, groups: Any) -> "Target":
-        label = positive_class(sorted(y.drop_duplicates().tolist(), key=str), positive)
+        label = positive_class(classes_of(y), positive)
         return cls(label, (y == label).to_numpy(dtype=bool), patient_numbers(groups, y))
 
     def subset(self, rows: Rows) -> Self:
@@ -255,20 +184,3 @@ class Target:
             )
         first_rows = np.unique(self.patients, return_index=True)[1]
         return self.with_outcomes_of(generator.permutation(first_rows)[self.patients])
-
-
-def warn_of_copies(digests: Sequence[str], names: Sequence[Any]) -> list[list[Any]]:
-    """Warn of identical recordings, and return each set of their names."""
-    by_content = defaultdict(list)
-    for name, digest in zip(names, digests, strict=True):
-        if digest:
-            by_content[digest].append(name)
-    copies = [same for same in by_content.values() if len(same) > 1]
-    if copies:
-        warnings.warn(
-            f"Identical recordings: {listing(' = '.join(map(str, same)) for same in copies)}. "
-            "A copy in another fold inflates the AUC. Remove it, or give both one group.",
-            CohortWarning,
-            stacklevel=3,
-        )
-    return copies

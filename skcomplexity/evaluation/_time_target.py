@@ -10,13 +10,14 @@ import pandas as pd
 from skcomplexity._common.checks import Floats, check_real
 from skcomplexity._common.text import NO, fold, listing
 from skcomplexity.evaluation._cox import RiskSets, kaplan_meier, risk_by_horizon
+from skcomplexity.evaluation._labels import classes_of, patient_numbers, positive_class, same_label
 from skcomplexity.evaluation._ranking import concordant_pairs
-from skcomplexity.evaluation._target import Rows, Target, patient_numbers, positive_class
+from skcomplexity.evaluation._target import Rows, Target
 from skcomplexity.exceptions import CohortError, ParameterError
 
 
 def _events(y: pd.Series, positive: Any, censored: Any) -> tuple[Any, np.ndarray]:
-    classes = sorted(y.drop_duplicates().tolist(), key=str)
+    classes = classes_of(y)
     if censored is None and positive is None and len(classes) == 1 and fold(classes[0]) in NO:
         censored = classes[0]
     if censored is None and positive is None and len(classes) > 1:
@@ -29,13 +30,13 @@ def _events(y: pd.Series, positive: Any, censored: Any) -> tuple[Any, np.ndarray
             ) from None
     listed = censored if isinstance(censored, list | tuple | set) else [censored]
     given = [label for label in listed if label is not None]
-    events = [c for c in classes if not any(fold(c) == fold(own) or c == own for own in given)]
+    events = [c for c in classes if not any(same_label(c, own) for own in given)]
     if given and len(events) == len(classes) > 1:
         raise CohortError(
             f"No outcome is the censored value {listing(given)}. They are: {listing(classes, 30)}."
         )
     if positive is not None:
-        events = [c for c in events if fold(c) == fold(positive) or c == positive]
+        events = [c for c in events if same_label(c, positive)]
         if not events:
             raise CohortError(
                 f"No outcome is the event {positive!r}. They are: {listing(classes)}."

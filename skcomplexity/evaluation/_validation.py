@@ -10,16 +10,18 @@ from skcomplexity._common.text import NO, YES, fold, listing
 from skcomplexity.estimators._feature_table import FeatureTable
 from skcomplexity.estimators._fingerprint import seen_before
 from skcomplexity.evaluation._confounders import Confounder, find_confounders, warn_of_confounders
+from skcomplexity.evaluation._copies import warn_of_copies
 from skcomplexity.evaluation._cross_validation import rates
 from skcomplexity.evaluation._curves import calibration_slope
 from skcomplexity.evaluation._facts import beats_kept, grid_counts
 from skcomplexity.evaluation._given_table import GivenTable
 from skcomplexity.evaluation._intervals import score_estimate
+from skcomplexity.evaluation._labels import classes_of, patient_numbers
 from skcomplexity.evaluation._limits import Training, spread, training_grids
 from skcomplexity.evaluation._model import OutcomeModel, apply_model, prepare
 from skcomplexity.evaluation._patients import Patients
 from skcomplexity.evaluation._study_result import versions
-from skcomplexity.evaluation._target import Target, patient_numbers, warn_of_copies
+from skcomplexity.evaluation._target import Target
 from skcomplexity.evaluation._time_target import TimeTarget
 from skcomplexity.evaluation._validation_result import Validation
 from skcomplexity.exceptions import CohortError, CohortWarning, ParameterError
@@ -57,7 +59,7 @@ def target_for(
     if patients.time is not None or censored is not None:
         raise ParameterError("This is a model of a class. Leave out --time and --censored.")
     y = patients.outcome
-    classes = sorted(y.drop_duplicates().tolist(), key=str)
+    classes = classes_of(y)
     wanted = fold(model.positive if positive is None else positive)
     spellings = next((words for words in (YES, NO) if wanted in words), {wanted})
     matches = [label for label in classes if fold(label) in spellings]
@@ -165,7 +167,7 @@ def validate_table(
         confounders=_confounders(model, table, patients, target),
         design={
             "n_recordings": len(truth),
-            "n_patients": int(target.patients.max()) + 1,
+            "n_patients": target.n_patients,
             "classes": patients.class_counts,
             "grids": grid_counts(table.features["grid_hz"].to_numpy()),
             "training_classes": training.get("classes"),

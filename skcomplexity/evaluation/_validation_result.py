@@ -7,15 +7,9 @@ from typing import Any
 import pandas as pd
 
 from skcomplexity.evaluation._confounders import Confounder, caution
-from skcomplexity.evaluation._curves import (
-    calibration_bins,
-    net_benefit,
-    roc_points,
-    survival_by_risk,
-)
 from skcomplexity.evaluation._intervals import Estimate, in_words
+from skcomplexity.evaluation._scored import Scored
 from skcomplexity.evaluation._target import Target
-from skcomplexity.exceptions import CohortError
 
 _METRICS = (
     "auc",
@@ -37,7 +31,7 @@ _METRICS = (
 
 
 @dataclass(frozen=True, eq=False)
-class Validation:
+class Validation(Scored):
     """The result of :func:`validate_model`. What the cohort does not define is NaN.
 
     Attributes
@@ -108,26 +102,9 @@ class Validation:
             return Estimate(self.c_index, *self.c_index_ci)
         return Estimate(self.auc, *self.auc_ci)
 
-    def _scored(self) -> tuple[Target, Any]:
-        return self._target, self.predictions["probability"].to_numpy()
-
-    def decision_curve(self) -> pd.DataFrame:
-        """Return the ``net_benefit`` at each ``threshold``, and that of ``treat_all``."""
-        return net_benefit(*self._scored())
-
-    def survival(self) -> pd.DataFrame:
-        """Return Kaplan-Meier's ``survival`` and ``at_risk`` by ``time``, in thirds of ``risk``."""
-        return survival_by_risk(*self._scored())
-
-    def roc(self) -> pd.DataFrame:
-        """Return the ROC curve, as ``false_positive_rate`` and ``sensitivity``."""
-        if math.isnan(self.auc):
-            raise CohortError("A ROC curve needs recordings of both classes.")
-        return roc_points(*self._scored())
-
-    def calibration(self, n_bins: int = 5) -> pd.DataFrame:
-        """Return the mean ``predicted`` and the ``observed`` share in bins of equal ``size``."""
-        return calibration_bins(*self._scored(), n_bins)
+    @property
+    def _scores(self) -> Any:
+        return self.predictions["probability"].to_numpy()
 
     def summary(self) -> str:
         """Return the result in a few sentences."""

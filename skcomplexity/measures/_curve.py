@@ -1,5 +1,6 @@
 """What the measures share that give one entropy for each scale of window means."""
 
+import math
 from abc import abstractmethod
 from collections.abc import Sequence
 from itertools import compress
@@ -7,7 +8,7 @@ from typing import ClassVar
 
 import numpy as np
 
-from skcomplexity._common.checks import Floats, check_scales
+from skcomplexity._common.checks import Floats, check_flag, check_integer, check_scales
 from skcomplexity.measures._base import FeatureMeasure, Outcome, undefined
 from skcomplexity.measures._coarse import window_means
 
@@ -53,8 +54,27 @@ class CurveMeasure(FeatureMeasure):
         return Outcome(curve, notes + tuple(map(undefined, compress(why, reasons.values()))))
 
 
-def shannon_entropy(codes: np.ndarray) -> float:
-    """Return the entropy, in nats, of small whole numbers."""
-    counts = np.bincount(codes)
-    shares = counts[counts > 0] / len(codes)
-    return float((shares * np.log(1 / shares)).sum())
+class PatternMeasure(CurveMeasure):
+    """The Shannon entropy of patterns of `m` window means that are `delay` apart."""
+
+    m: int
+
+    def __init__(self, scales: int | Sequence[int], delay: int, normalize: bool) -> None:
+        super().__init__(scales)
+        self.delay = check_integer("delay", delay, 1)
+        self.normalize = check_flag("normalize", normalize)
+
+    @property
+    def fewest_means(self) -> int:
+        return (self.m - 1) * self.delay + 2
+
+    def positions(self, values: np.ndarray) -> list[np.ndarray]:
+        """Return all patterns' first values, then their second, and so on."""
+        n = len(values) - (self.m - 1) * self.delay
+        return [values[k * self.delay :][:n] for k in range(self.m)]
+
+    def entropy(self, codes: np.ndarray, n_patterns: int) -> float:
+        counts = np.bincount(codes)
+        shares = counts[counts > 0] / len(codes)
+        nats = float((shares * np.log(1 / shares)).sum())
+        return nats / math.log(n_patterns) if self.normalize else nats

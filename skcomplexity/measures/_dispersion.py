@@ -7,39 +7,31 @@ from statistics import NormalDist
 import numpy as np
 from numpy.typing import ArrayLike
 
-from skcomplexity._common.checks import Floats, check_flag, check_integer
-from skcomplexity.measures._curve import CurveMeasure, shannon_entropy
+from skcomplexity._common.checks import Floats, check_integer
+from skcomplexity.measures._curve import PatternMeasure
 
 # All patterns are counted.
 _MOST_PATTERNS = 2**20
 
 
-class MultiscaleDispersionEntropy(CurveMeasure):
+class MultiscaleDispersionEntropy(PatternMeasure):
     name = "dispersion"
 
     def __init__(
         self, scales: int | Sequence[int], m: int, n_classes: int, delay: int, normalize: bool
     ) -> None:
-        super().__init__(scales)
+        super().__init__(scales, delay, normalize)
         self.n_classes = check_integer("n_classes", n_classes, 2, 100)
         self.m = check_integer("m", m, 1, int(math.log(_MOST_PATTERNS + 1, self.n_classes)))
-        self.delay = check_integer("delay", delay, 1)
-        self.normalize = check_flag("normalize", normalize)
-
-    @property
-    def fewest_means(self) -> int:
-        return (self.m - 1) * self.delay + 2
 
     def at_scale(self, means: Floats, unit: float) -> float:
         mean, sd, classes = means.mean(), means.std(), np.zeros(len(means), np.uint8)
         for k in range(1, self.n_classes if sd > unit else 0):
             classes += means >= mean + sd * NormalDist().inv_cdf(k / self.n_classes) - unit
-        n = len(means) - (self.m - 1) * self.delay
-        codes = np.zeros(n, np.int32)
-        for position in range(self.m):
-            codes *= self.n_classes
-            codes += classes[position * self.delay :][:n]
-        return shannon_entropy(codes) / (self.m * math.log(self.n_classes) if self.normalize else 1)
+        codes = np.zeros(1, np.int32)
+        for own in self.positions(classes):
+            codes = codes * self.n_classes + own
+        return self.entropy(codes, self.n_classes**self.m)
 
 
 def multiscale_dispersion_entropy(

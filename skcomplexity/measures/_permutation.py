@@ -6,35 +6,29 @@ from collections.abc import Sequence
 import numpy as np
 from numpy.typing import ArrayLike
 
-from skcomplexity._common.checks import Floats, check_flag, check_integer
-from skcomplexity.measures._curve import CurveMeasure, shannon_entropy
+from skcomplexity._common.checks import Floats, check_integer
+from skcomplexity.measures._curve import PatternMeasure
 
 # All m! patterns are counted.
 _LONGEST_PATTERN = 9
 
 
-class MultiscalePermutationEntropy(CurveMeasure):
+class MultiscalePermutationEntropy(PatternMeasure):
     name = "permutation"
 
     def __init__(self, scales: int | Sequence[int], m: int, delay: int, normalize: bool) -> None:
-        super().__init__(scales)
+        super().__init__(scales, delay, normalize)
         self.m = check_integer("m", m, 2, _LONGEST_PATTERN)
-        self.delay = check_integer("delay", delay, 1)
-        self.normalize = check_flag("normalize", normalize)
-
-    @property
-    def fewest_means(self) -> int:
-        return (self.m - 1) * self.delay + 2
 
     def at_scale(self, means: Floats, unit: float) -> float:
-        n = len(means) - (self.m - 1) * self.delay
+        values, lowered = self.positions(means), self.positions(means - unit)
         # Lehmer's code: for each position, how many later values are smaller.
-        codes, lowered = np.zeros(n, np.int32), means - unit
+        codes = np.zeros(len(values[0]), np.int32)
         for position in range(self.m - 1):
             codes *= self.m - position
-            for later in range(position + 1, self.m):
-                codes += means[later * self.delay :][:n] < lowered[position * self.delay :][:n]
-        return shannon_entropy(codes) / (math.log(math.factorial(self.m)) if self.normalize else 1)
+            for later in values[position + 1 :]:
+                codes += later < lowered[position]
+        return self.entropy(codes, math.factorial(self.m))
 
 
 def multiscale_permutation_entropy(

@@ -4,7 +4,7 @@ import pandas as pd
 from matplotlib.axes import Axes
 
 from skcomplexity.report._fonts import legible
-from skcomplexity.report._plots import Evaluations, Scored, named
+from skcomplexity.report._plots import Evaluations, Result, named
 from skcomplexity.report._style import add_legend, axes, literal, style
 
 _MOST_INPUTS = 20
@@ -42,7 +42,7 @@ def plot_decision_curve(evaluations: Evaluations, *, ax: Axes | None = None) -> 
 
 
 @legible
-def plot_survival(result: Scored, *, ax: Axes | None = None) -> Axes:
+def plot_survival(result: Result, *, ax: Axes | None = None) -> Axes:
     """Draw Kaplan-Meier curves for the thirds of predicted risk.
 
     Parameters

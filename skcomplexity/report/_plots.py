@@ -10,17 +10,17 @@ from matplotlib.ticker import MaxNLocator
 
 from skcomplexity.estimators._families import CURVE_TITLES
 from skcomplexity.evaluation import Evaluation, Validation
+from skcomplexity.evaluation._labels import complete
 from skcomplexity.evaluation._statistics import mean_curves
-from skcomplexity.evaluation._target import complete
 from skcomplexity.exceptions import ParameterError
 from skcomplexity.report._fonts import legible
 from skcomplexity.report._style import add_legend, axes, literal, n_entries, style
 
-Scored = Evaluation | Validation
-Evaluations = Scored | Mapping[str, Scored]
+Result = Evaluation | Validation
+Evaluations = Result | Mapping[str, Result]
 
 
-def named(evaluations: Evaluations) -> Mapping[str, Scored]:
+def named(evaluations: Evaluations) -> Mapping[str, Result]:
     return evaluations if isinstance(evaluations, Mapping) else {"Model": evaluations}
 
 

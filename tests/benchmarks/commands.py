@@ -45,10 +45,9 @@ def many_recordings(bench):
 
 
 def start_up(bench):
-    small = (
-        "import numpy, skcomplexity as s; x = numpy.random.default_rng(0).normal(0.8, 0.05, 30000)"
-    )
-    everything = f"{small}; s.make_outcome_pipeline({list(FAMILIES)})[:2].fit_transform([x])"
+    small = "import numpy, skcomplexity as s; x = numpy.random.rand(30_000) + 1"
+    features = f"s.make_outcome_pipeline({list(FAMILIES)})[:2]"
+    everything = f"{small}; {features}.fit_transform([x, x.round(2)])"
     compiled = str(bench.scratch / "compiled")
     first, later = (process("-c", everything, NUMBA_CACHE_DIR=compiled)[0] for _ in range(2))
     compared("A first run of every family, which compiles", first, "the next run", later)

@@ -1,6 +1,6 @@
 """How often a sound study is warned, and a recording of the training kind is marked.
 
-python tests/benchmarks/false_alarms.py COHORT_FOLDER
+python -m tests.benchmarks.false_alarms COHORT_FOLDER
 """
 
 import sys

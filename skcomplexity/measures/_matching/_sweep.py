@@ -4,6 +4,8 @@ The histogram holds the templates whose first value is within reach. Each templa
 how many of them are within reach of its later values.
 """
 
+from typing import Any
+
 import numpy as np
 from numpy.typing import NDArray
 
@@ -66,8 +68,10 @@ def _sweep_line(points: Points, below: Indices, reach: int, band: Indices) -> in
 
 
 @inlined
-def _mark(plane: Indices, band: Indices, reach: int, y: int, z: int, weight: int) -> None:
-    """Add to the cells of row y that are within reach of z. Both are stored shifted by `reach`."""
+def _mark(plane: Indices, band: Indices, reach: int, members: Points, at: Any, sign: int) -> None:
+    """Add a member's weight in row y, within reach of z. Both are stored shifted by `reach`."""
+    y, z = np.int64(members[at, 1]), np.int64(members[at, 2])
+    weight = sign * np.int64(members[at, 3])
     start, skip = (y + reach) * plane.shape[1] + (z & -_LANES), _LANES - (z & (_LANES - 1))
     for k in range(0, 2 * reach + _LANES, _LANES):
         store(
@@ -87,40 +91,17 @@ def _sweep_plane(
     for q in range(len(queries)):
         x, y, z = np.int64(queries[q, 0]), np.int64(queries[q, 1]), np.int64(queries[q, 2])
         while entered < len(members) and members[np.uint64(entered), 0] <= x + reach:
-            at = np.uint64(entered)
-            _mark(
-                plane,
-                band,
-                reach,
-                np.int64(members[at, 1]),
-                np.int64(members[at, 2]),
-                np.int64(members[at, 3]),
-            )
+            _mark(plane, band, reach, members, np.uint64(entered), 1)
             entered += 1
         while left < entered and members[np.uint64(left), 0] < x - reach:
-            at = np.uint64(left)
-            _mark(
-                plane,
-                band,
-                reach,
-                np.int64(members[at, 1]),
-                np.int64(members[at, 2]),
-                -np.int64(members[at, 3]),
-            )
+            _mark(plane, band, reach, members, np.uint64(left), -1)
             left += 1
         column, near = np.uint64(z + reach), 0
         for row in range(np.uint64(y), np.uint64(y + 2 * reach + 1)):
             near += plane[row, column]
         total += near
     for at in range(np.uint64(left), np.uint64(entered)):
-        _mark(
-            plane,
-            band,
-            reach,
-            np.int64(members[at, 1]),
-            np.int64(members[at, 2]),
-            -np.int64(members[at, 3]),
-        )
+        _mark(plane, band, reach, members, at, -1)
     return total
 
 
