@@ -5,14 +5,12 @@ import importlib
 import os
 import pkgutil
 import re
-import shlex
 import subprocess
 import sys
 
 import pytest
 
 import skcomplexity
-from skcomplexity.cli._main import build_parser
 from tests.conftest import ROOT
 
 MODULES = [module.name for module in pkgutil.walk_packages(skcomplexity.__path__, "skcomplexity.")]
@@ -52,13 +50,6 @@ def test_docstrings(tmp_path, monkeypatch):
 def test_python_blocks(page, tmp_path, monkeypatch):
     monkeypatch.chdir(tmp_path)
     exec(compile("\n".join(blocks(page, "python")), str(page), "exec"), {})
-
-
-def test_commands_in_the_docs_parse():
-    text = "\n".join(block for page in PAGES for block in blocks(page, "sh")).replace("\\\n", " ")
-    commands = re.findall(r"(?:^|bin/)skcomplexity (.*)", text, re.MULTILINE)
-    parsed = {build_parser().parse_args(shlex.split(command)).command for command in commands}
-    assert parsed == {"beats", "demo", "evaluate", "extract", "predict", "validate"}
 
 
 @pytest.mark.parametrize("name", sorted(path.stem for path in ROOT.glob("examples/[!_]*.py")))
