@@ -32,9 +32,9 @@ class FeatureTable:
         values = np.vstack([np.empty((0, len(recipe.columns))), *(row.values for row in rows)])
         lines = self.index.repeat([len(row.values) for row in rows]) if rows else self.index
         # At the default or given settings.
-        self.features = pd.DataFrame(values, lines, recipe.columns).astype(
-            {column: int for column in _COUNTS if column in recipe.columns}
-        )
+        self.features = pd.DataFrame(values, lines, recipe.columns)
+        for column in set(_COUNTS) & set(recipe.columns):
+            self.features[column] = self.features[column].astype(int)
         self.digests = [row.digest for row in rows]
         self.fingerprints = [row.fingerprint for row in rows]
         self.detected = pd.Series([row.detected for row in rows], self.index, object)

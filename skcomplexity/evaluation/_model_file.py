@@ -31,6 +31,8 @@ def write_model_file(content: dict[str, Any], path: StrPath) -> None:
 
 
 def read_model_file(path: StrPath, build: Callable[[dict[str, Any]], Model]) -> Model:
+    if as_path(path).is_dir():
+        raise ModelFileError(f"{path} is a folder. Give the model.json that evaluate wrote.")
     with as_path(path).open("rb") as stream:
         data = stream.read(_LARGEST_FILE)
     try:
@@ -51,5 +53,6 @@ def read_model_file(path: StrPath, build: Callable[[dict[str, Any]], Model]) -> 
     except (ValueError, TypeError, KeyError, AttributeError, RecursionError) as error:
         cause = f"{error} is missing" if isinstance(error, KeyError) else error
         raise ModelFileError(
-            f"{path} is damaged ({cause}). Restore it, or run evaluate again."
+            f"{path} is damaged, or is no model ({cause}). Give the model.json that evaluate "
+            "wrote, or run evaluate again."
         ) from None

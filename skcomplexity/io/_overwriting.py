@@ -43,7 +43,8 @@ def refuse_overwriting(outputs: Iterable[Path], inputs: Iterable[StrPath | None]
 
 def refuse_hiding(out: Path, page: str, inputs: Sequence[StrPath | None]) -> None:
     """A folder of results is not searched for recordings, so it must not be one that holds some."""
-    inside = any(real_path(path) in real_path(out).parents for path in inputs if path)
+    above = {*real_path(out).parents, *map(real_path, Path(os.path.abspath(out)).parents)}
+    inside = any(real_path(path) in above for path in inputs if path)
     given = [path for path in inputs if path and as_path(path).is_file()]
     if inside and out.is_dir() and not (out / page).exists() and list_files([out], given):
         raise ParameterError(

@@ -20,9 +20,8 @@ BROWSER_DRAWS = ContextVar("BROWSER_DRAWS", default=False)
 _LAST_RESORT = "Last Resort"
 
 
-def _has(families: list[str], letter: str) -> bool:
+def _has(file: str, letter: str) -> bool:
     try:
-        file = font_manager.findfont(font_manager.FontProperties(family=families))
         return font_manager.get_font(file).get_char_index(ord(letter)) > 0
     except (OSError, RuntimeError):
         return False
@@ -30,9 +29,17 @@ def _has(families: list[str], letter: str) -> bool:
 
 @cache
 def _family_with(letter: str) -> str | None:
-    installed = font_manager.get_font_names()
-    names = sorted(installed, key=lambda name: ("Sans" not in name, "Mono" in name, name))
-    return next((own for own in names if _LAST_RESORT not in own and _has([own], letter)), None)
+    plainest_first = sorted(
+        (font for font in font_manager.fontManager.ttflist if _LAST_RESORT not in font.name),
+        key=lambda font: (
+            font.weight != 400,
+            "Sans" not in font.name,
+            "Mono" in font.name,
+            font.name,
+        ),
+    )
+    upright = (font for font in plainest_first if font.style == "normal")
+    return next((font.name for font in upright if _has(font.fname, letter)), None)
 
 
 def drawable(text: str) -> str:
@@ -52,9 +59,10 @@ def drawable(text: str) -> str:
 
 def _lend_fonts(drawn: Any) -> None:
     for text in drawn.findobj(Text):
-        own = text.get_fontfamily()
-        lacking = [one for one in text.get_text() if not one.isascii() and not _has(own, one)]
-        text.set_fontfamily(list(dict.fromkeys([*own, *filter(None, map(_family_with, lacking))])))
+        file = font_manager.findfont(text.get_fontproperties())
+        lacking = (own for own in text.get_text() if not own.isascii() and not _has(file, own))
+        families = [*text.get_fontfamily(), *filter(None, map(_family_with, lacking))]
+        text.set_fontfamily(list(dict.fromkeys(families)))
 
 
 def legible(plot: Callable[Parameters, Drawn]) -> Callable[Parameters, Drawn]:

@@ -115,6 +115,7 @@ def test_a_failed_run_leaves_earlier_results_whole(run, tmp_path, monkeypatch):
         ("extract . --out labels.csv", "overwritten"),
         ("extract cohort --scheduler nonsense://x", "--scheduler"),
         ("predict labels.csv cohort", "damaged"),
+        ("predict cohort cohort", "Give the model.json"),
     ],
 )
 def test_mistakes_give_a_message_and_status_2(run, command, message):

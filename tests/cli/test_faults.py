@@ -73,9 +73,11 @@ def test_no_command_overwrites_its_input(run, tmp_path, command, given, link):
 
 def test_results_among_the_recordings_hide_none(run):
     assert "would be left out" in run(f"{STUDY} --out cohort/expired", 2).err
-    for out in ("cohort/results", "cohort/results"):
-        run(f"{STUDY} --out {out}")
-        assert len(pd.read_csv(f"{out}/features.csv")) == 20
+    os.symlink(Path("cohort/expired").rename("elsewhere").absolute(), "cohort/expired")
+    assert "would be left out" in run(f"{STUDY} --out cohort/expired", 2).err
+    for _ in range(2):
+        run(f"{STUDY} --out cohort/results")
+        assert len(pd.read_csv("cohort/results/features.csv")) == 20
 
 
 @pytest.mark.parametrize("locked", ["features.csv", "predictions.csv", "roc.png"])

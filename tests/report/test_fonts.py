@@ -13,7 +13,8 @@ from skcomplexity.report import _fonts, plot_mode_plane
 @pytest.fixture
 def legend(monkeypatch):
     """Draw a class's name with two of matplotlib's own fonts. A missing glyph is an error."""
-    monkeypatch.setattr(font_manager, "get_font_names", lambda: ["DejaVu Sans", "STIXGeneral"])
+    manager, names = font_manager.fontManager, ("DejaVu Sans", "STIXGeneral")
+    monkeypatch.setattr(manager, "ttflist", [own for own in manager.ttflist if own.name in names])
     monkeypatch.setattr(_fonts, "_family_with", _fonts._family_with.__wrapped__)
 
     def draw(name):
