@@ -217,6 +217,13 @@ def test_a_recording_in_a_random_form_reads_back(tmp_path_factory, data):
     assert_allclose(read_rr(path), rr, rtol=0, atol=1e-9, err_msg="\n".join(lines[:5]))
 
 
+def test_a_title_with_one_number_is_no_header(tmp_path):
+    rr = heartbeats(12)
+    rows = (f"{k},{value:.3f}" for k, value in enumerate(rr, 1))
+    (tmp_path / "a.csv").write_text("\n".join(["Holter, Station 4", *rows]))
+    assert_allclose(read_rr(tmp_path / "a.csv"), rr)
+
+
 MAGIC = [
     b"",
     b"\x1f\x8b",

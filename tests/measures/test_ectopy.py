@@ -12,9 +12,9 @@ from tests.benchmarks.labelled_beats import found_and_lost, labelled_intervals, 
 from tests.conftest import heartbeats
 
 
-@given(st.integers(0, 10**6), st.integers(2, 33))
-def test_like_pairs(seed, size):
-    blocks = np.random.default_rng(seed).normal(0, 0.04, (2, size)).astype(np.float32)
+@given(st.integers(0, 10**6), st.sampled_from([0, 0.01, 0.04, 1]))
+def test_like_pairs(seed, spread):
+    blocks = np.random.default_rng(seed).normal(0, spread, (2, _ectopy._BLOCK)).astype(np.float32)
     assert_array_equal(
         _ectopy._matches(blocks), [naive.like_pairs(own, np.float32(0.03)) for own in blocks]
     )

@@ -156,8 +156,9 @@ def _names(above: list[Row], width: int, delimiter: str | None, hints: Hints) ->
         names = [
             f"{name} {cell_at(above[-1], j)}".strip() for j, name in enumerate(above[-2].cells)
         ]
-    numbered = {re.sub(r"\d+", "", name) for name in names if re.search(r"\d", name)}
-    in_series = len(names) >= max(width, 2) and len(numbered) == 1  # as in "Patient 1, Patient 2"
+    # As in "Patient 1, Patient 2".
+    stems = [re.sub(r"\d+", "", name) for name in names if re.search(r"\d", name)]
+    in_series = len(names) >= width and len(stems) > len(set(stems)) == 1
     if roles == {""} and not in_series and any(re.search(r"[^\W\d]\s\d", n) for n in names):
         return []  # a title, such as "Ward 3, bed 12"
     if len(names) == width or (len(names) > width and delimiter != SPACES):
