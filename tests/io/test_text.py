@@ -217,10 +217,18 @@ def test_a_recording_in_a_random_form_reads_back(tmp_path_factory, data):
     assert_allclose(read_rr(path), rr, rtol=0, atol=1e-9, err_msg="\n".join(lines[:5]))
 
 
-def test_a_title_with_one_number_is_no_header(tmp_path):
-    rr = heartbeats(12)
-    rows = (f"{k},{value:.3f}" for k, value in enumerate(rr, 1))
-    (tmp_path / "a.csv").write_text("\n".join(["Holter, Station 4", *rows]))
+@pytest.mark.parametrize(
+    ("title", "row", "shift"),
+    [
+        ("Holter, Station 4", "{k},{s:.3f}", 0),
+        ("", "{time:.3f}, {s:.9e}, ", 0.2),
+        ("", "{k} {ms:.0f},00", 0),
+    ],
+)
+def test_rare_forms_read_back(tmp_path, title, row, shift):
+    rr = heartbeats(12) + shift
+    rows = (row.format(k=k, s=s, ms=1000 * s, time=rr[:k].sum()) for k, s in enumerate(rr, 1))
+    (tmp_path / "a.csv").write_text("\n".join([title, *rows]))
     assert_allclose(read_rr(tmp_path / "a.csv"), rr)
 
 

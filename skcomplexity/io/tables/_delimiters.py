@@ -62,6 +62,7 @@ def _must_be_columns(data: list[str], titles: list[str], mark: str, hints: Hints
 
 def _look_like_columns(values: list[str], mark: str, hints: Hints) -> bool:
     """Tell rows like ``1,812`` and ``2,790`` from decimals like ``0,812``."""
+    values = [value.replace(",", ".") for value in values] if mark == SPACES else values
     pairs = [pair for value in values if mark in value and (pair := _PAIR.fullmatch(value))]
     # Beside a shorter column, only the first rows are pairs.
     leading = bool(pairs) and len(pairs) >= 5 and values[len(pairs) - 1] == pairs[-1][0]
@@ -119,7 +120,7 @@ def find_delimiter(lines: list[str], hints: Hints) -> str | None:
     if usual(r"\S +\S"):
         words = [word for line in bare for word in line.split() if "," in word]
         stamped = usual(r"\d:\d\d") and any(":" in word for word in words)
-        if not stamped and all(is_number(word) for word in words):
+        if not stamped and all(is_number(word) and not word.endswith(",") for word in words):
             return SPACES
     if usual(","):
         return ","
