@@ -110,7 +110,10 @@ def as_series(x: ArrayLike, subject: str = "The series", *, finite: bool = True)
         ) from None
     if values.ndim != 1:
         raise RecordingError(f"{subject} must have one dimension; its shape is {values.shape}.")
-    largest = np.abs(values).max() if finite and values.size else 0
+    largest = 0.0
+    if finite and values.size:
+        # On short series this costs a fraction of `max`. It finds a NaN too.
+        largest = max(values.item(values.argmax()), -values.item(values.argmin()))
     if 0 < largest < 1 / _LARGEST_VALUE:
         raise RecordingError(f"{subject} holds only values too small to square. Scale it up.")
     if not largest < _LARGEST_VALUE:
@@ -124,5 +127,5 @@ def as_series(x: ArrayLike, subject: str = "The series", *, finite: bool = True)
 
 def read_only(values: Floats) -> Floats:
     view = values.view()
-    view.flags.writeable = False
+    view.setflags(write=False)
     return view
