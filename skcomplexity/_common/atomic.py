@@ -69,6 +69,11 @@ def _clear_killed_runs(folder: Path) -> None:
                 _set_aside(stage, folder)
 
 
+def _remove_if_empty(folder: Path) -> None:
+    with suppress(OSError):
+        folder.rmdir()
+
+
 def _naming(error: OSError, path: Path, advice: str) -> OSError:
     return OSError(error.errno, f"{error.strerror or error}. {advice}", str(path))
 
@@ -77,9 +82,11 @@ def _naming(error: OSError, path: Path, advice: str) -> OSError:
 def atomic_folder(path: StrPath) -> Iterator[Path]:
     """Yield a hidden folder whose files move into `path` together, once the block succeeds."""
     folder = as_path(path)
-    folder.mkdir(parents=True, exist_ok=True)
-    _clear_killed_runs(folder)
     with ExitStack() as stack:
+        if not folder.is_dir():
+            folder.mkdir(parents=True, exist_ok=True)
+            stack.callback(_remove_if_empty, folder)
+        _clear_killed_runs(folder)
         with _writing(folder):
             stage = stack.enter_context(new_stage(folder))
             (drafts := stage / "new").mkdir()

@@ -37,6 +37,11 @@ def named(error: FileFormatError, name: object) -> FileFormatError:
     return type(error)(f"{name}: {error}")
 
 
+def why_unreadable(file: object, error: FileFormatError | OSError) -> str:
+    """Say why a file cannot be read. Our own errors name it already."""
+    return f"{file}: {error.strerror or error}." if isinstance(error, OSError) else str(error)
+
+
 @contextmanager
 def naming(name: object) -> Iterator[None]:
     """Put the name of a file, or of a part of one, before whatever goes wrong with it."""

@@ -61,6 +61,16 @@ def test_a_patient_s_rows_need_a_group_and_the_left_out_are_named(run, rng):
     )
 
 
+@pytest.mark.parametrize(("n_marked", "n_patients"), [(2, 28), (30, 30)])
+def test_rows_that_begin_with_a_hash_are_named_or_kept(run, rng, n_marked, n_patients):
+    names = [f"{'#' * (k < n_marked)}{k}" for k in range(30)]
+    table = pd.DataFrame({"id": names, "x": rng.normal(size=30), "died": [0, 1] * 15})
+    table.to_csv("t.csv", index=False)
+    errors = run("evaluate --features t.csv --target died --use x --repeats 1").err
+    assert ("begin with #: line 2, line 3" in errors) == (n_marked == 2)
+    assert metrics()["design"]["n_patients"] == n_patients
+
+
 def test_recordings_with_times_run_through_every_command(run, rng):
     labels = pd.read_csv("labels.csv")
     labels.assign(days=rng.integers(2, 90, len(labels))).to_csv("labels.csv", index=False)

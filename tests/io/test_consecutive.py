@@ -326,7 +326,7 @@ def test_a_recording_a_row_is_not_read_by_column(write):
         read_recordings(write(stream.getvalue()), recording_per_column=True)
 
 
-@pytest.mark.parametrize("name", ["", "#REF!"])
+@pytest.mark.parametrize("name", ["", "-", "?", "#REF!"])
 def test_every_row_of_a_long_table_needs_a_name(write, name):
     path = write(csv({"patient": np.where(np.arange(350) == 7, name, WHO), "rr": BOTH}))
     with pytest.raises(FileFormatError, match="line 9.*names no recording"):

@@ -9,6 +9,7 @@ import wfdb
 from numpy.testing import assert_allclose, assert_array_equal
 
 from skcomplexity.cli._main import main
+from skcomplexity.ecg import _detection
 from skcomplexity.exceptions import FileFormatError
 from skcomplexity.io import load_cohort, read_rr
 from skcomplexity.io.formats import _edf, _file, _text, _wfdb_signal
@@ -97,6 +98,27 @@ def test_a_jump_of_the_clock_is_a_gap_and_a_bare_ecg_needs_its_rate(read):
     assert_allclose(read(csv({"x": ECG}), sampling_rate=250), RR, atol=0.002)
 
 
+@pytest.mark.parametrize("lost", [0, 0.9, 500])
+def test_a_time_of_day_runs_on_past_midnight(read, lost, monkeypatch):
+    monkeypatch.setattr(_detection, "_ENOUGH_SECONDS", 60)  # it is short beside such a gap
+    seconds = np.where(T < 30, T, T + lost) - 30
+    clock = (pd.Timestamp("2024-01-02") + pd.to_timedelta(seconds.round(3), "s")).strftime("%T.%f")
+    rr = read(csv({"time": clock, "ecg": ECG}))
+    assert np.isnan(rr).sum() == bool(lost)
+    assert np.nanmax(rr) < RR.max() + 0.002
+
+
+def test_a_clock_that_starts_again_is_refused(read):
+    with pytest.raises(FileFormatError, match="line 15002: the clock goes back"):
+        read(csv({"time": np.where(T < 60, T + 50_000, T - 60), "ecg": ECG}))
+
+
+def test_a_jump_of_the_clock_is_seen_across_an_empty_cell(read):
+    kept = (T < 30) | (T > 30.9)
+    clock = np.where(np.arange(kept.sum()) == 30 * 250, np.nan, T[kept])
+    assert np.isnan(read(csv({"time": clock, "ecg": ECG[kept]}))).sum() == 1
+
+
 @pytest.mark.parametrize(
     ("name", "options", "n_beats", "median"),
     [
@@ -131,3 +153,8 @@ def test_beats_are_written_as_they_are_read(write, tmp_path, monkeypatch, capsys
     assert pd.read_csv("features.csv")["grid_hz"].tolist() == [250]
     write(csv({"time": T, "ecg": ECG}), "r.csv")
     assert main(["beats", "r.csv", "--out", "."]) == 2
+
+
+def test_a_run_that_finds_no_ecg_leaves_no_folder(write, tmp_path):
+    assert main(["beats", str(write("812\n790\n")), "--out", str(tmp_path / "out")]) == 1
+    assert not (tmp_path / "out").exists()

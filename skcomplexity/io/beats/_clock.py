@@ -15,11 +15,11 @@ from skcomplexity.io.tables._column import Column
 _SAMPLE = 10_000
 _FEWEST_ROWS = 3
 # Seconds in a clock's unit. Minutes, hours and days are believed only if they fit well.
-_UNITS, _LONG_UNITS = (1.0, 1e-3, 1e-6, 1e-9), (60.0, 3600.0, 86400.0)
+UNITS, _LONG_UNITS = (1.0, 1e-3, 1e-6, 1e-9), (60.0, 3600.0, 86400.0)
 # The hour (and summer time), the 12-hour clock, the day, and 16-bit counters.
 _STAMP_WRAPS, _NUMBER_WRAPS = (3600, 43200), (64, 65.536)
 _SHORT_STAMP_WRAPS = (720, 1440)
-_DAY = 86400
+DAY = 86400
 _TIME_OF_DAY = r"(\d{1,3}):(\d\d)(?::(\d\d))?(?:[.,:](\d+))?"
 # A longer value is a gap or a fault, and not the time that a beat took.
 _LONGEST_BEAT = 3.0
@@ -118,7 +118,7 @@ def _likely_unit(values: Floats, seconds: Floats) -> float:
     n_ticks = len(np.unique(values)) - 1
     if n_ticks == np.ptp(values) < len(values) / 5 and abs(np.ptp(values) - elapsed[-1] / 60) < 2:
         return 60.0
-    return min(fitting or _UNITS, key=lambda unit: abs(np.log(pace * unit)))
+    return min(fitting or UNITS, key=lambda unit: abs(np.log(pace * unit)))
 
 
 def fixed_step(steps: Floats) -> float | None:
@@ -142,8 +142,8 @@ def _unwrapped(steps: Floats, seconds: Floats, wraps: tuple[float, ...]) -> Floa
     back = np.flatnonzero(steps < -30)
     for period in wraps:
         steps[back] += period * (np.abs(steps[back] + period - seconds[back]) < 2)
-    midnight = (steps[back] < -_DAY / 2 - 2) & (steps[back] > -_DAY)
-    steps[back] += _DAY * midnight
+    midnight = (steps[back] < -DAY / 2 - 2) & (steps[back] > -DAY)
+    steps[back] += DAY * midnight
     return steps
 
 
@@ -177,7 +177,7 @@ def testify(clock: Clock, seconds: Floats) -> Testimony:
         return Testimony("backwards", "runs backwards") if clock.may_object else Testimony()
     followed = steps_follow(steps, intervals)
     unit, spanned = followed or (clock.unit or _likely_unit(values, beats), slice(1, None))
-    unit = next((known for known in _UNITS if abs(unit / known - 1) < 0.01), unit)
+    unit = next((known for known in UNITS if abs(unit / known - 1) < 0.01), unit)
     steps *= unit
     gaps = np.zeros(len(seconds))
     if followed and np.abs(steps - intervals[spanned]).max() < 0.01:

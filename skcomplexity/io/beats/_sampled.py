@@ -6,13 +6,16 @@ from collections.abc import Callable, Iterator
 import numpy as np
 
 from skcomplexity._common.checks import Floats
-from skcomplexity.ecg._detection import LOWEST_RATE
-from skcomplexity.io._errors import NoRecordingError, bad_line, option
+from skcomplexity.io._errors import NoRecordingError, option
 from skcomplexity.io._limits import check_signal
 from skcomplexity.io._options import ReadOptions, find_position
-from skcomplexity.io.beats._clock import Clock, as_clock
 from skcomplexity.io.beats._headers import read_header
 from skcomplexity.io.beats._rising import is_clock, is_index
+from skcomplexity.io.beats._sampling_clock import (
+    FEWEST_SAMPLES,
+    SamplingClock,
+    find_sampling_clock,
+)
 from skcomplexity.io.beats._signal import Signal, choose_leads, is_ecg_name
 from skcomplexity.io.beats._waveform import is_waveform
 from skcomplexity.io.tables._table import Table
@@ -21,8 +24,7 @@ _STATED_RATE = re.compile(
     r"(?:sampl\w*[ _]*(?:rate|freq\w*)|\bfs\b)(?:\W{0,3}hz)?[^\w\n]{1,6}(\d+(?:[.,]\d+)?)",
     re.IGNORECASE,
 )
-_HIGHEST_RATE = 20_000
-_SAMPLE, _FEWEST_SAMPLES, _BLOCK = 10_000, 100, 2**20
+_SAMPLE, _BLOCK = 10_000, 2**20
 
 
 def stated_rate(text: str) -> float | None:
@@ -43,72 +45,25 @@ def _is_oversampled(values: Floats) -> bool:
     return bool(np.quantile(np.abs(steps), 0.99) > 8 * np.median(np.abs(steps)))
 
 
-def _sampling_clock(table: Table) -> tuple[int, float, float] | None:
-    """Return the position, the unit in seconds, and the rate of a clock that counts samples."""
-    for j, column in enumerate(table.columns):
-        clock: Clock | None = as_clock(column.take(slice(_SAMPLE)))
-        if (
-            clock is None
-            or (column.name and not clock.may_object)
-            or len(clock.values) < _FEWEST_SAMPLES
-        ):
-            continue
-        steps = np.diff(clock.values)
-        usual = np.nanmedian(steps)
-        if not usual > 0 or np.mean(np.abs(steps / usual - 1) <= 0.55) < 0.95:
-            continue
-        step = steps[(steps >= 0) & (steps <= 1.55 * usual)].mean()
-        # Unlike the times of beats, it never drifts from its step.
-        if np.abs(
-            np.cumsum(steps[(steps >= 0) & (steps <= 1.55 * usual)] - step)
-        ).max() > 0.75 * step + 1e-4 * step * len(steps):
-            continue
-        # Without a unit, a step of 1 may count samples.
-        units = [clock.unit] if clock.unit else [1, 1e-3, 1e-6, 1e-9] * int(step != 1)
-        for unit in units:
-            if (
-                LOWEST_RATE
-                <= (rate := 1 / (step * unit))
-                <= (_HIGHEST_RATE if clock.unit else 2100)
-            ):
-                whole = abs(rate - round(rate)) < 2 * rate / len(steps) * (np.ptp(steps) > 0) + 1e-6
-                return j, unit, float(round(rate)) if whole else rate
-    return None
-
-
 def _blocks(
-    tables: Iterator[Table], leads: list[int], clock: tuple[int, float, float] | None
+    tables: Iterator[Table], leads: list[int], clock: SamplingClock | None
 ) -> Iterator[Floats]:
     """Where the clock jumps, the samples that it skips are missing."""
-    last = np.nan
+    expected = np.nan
     for table in tables:
         table = table.body(leads[0], any(table.names))
         values = np.column_stack(
             [table.columns[j].strict_numbers(table.lines, False) for j in leads]
         )
-        own = clock and as_clock(table.columns[clock[0]])
-        if not (clock and own):
-            yield values
-            continue
-        # Stamps count from each table's own start, so only numbers show a jump between two.
-        same_origin = not np.isnan(last) and table.columns[clock[0]].kind == "number"
-        skipped = (
-            np.diff(own.values, prepend=last if same_origin else own.values[0])
-            * clock[1]
-            * clock[2]
-            - 1
-        )
-        last, start = own.values[-1], 0
-        for row in np.flatnonzero(np.abs(skipped) > max(3, 0.05 * clock[2])).tolist():
-            if skipped[row] < -clock[2] * 86000 and skipped[row] > -clock[2] * 86401:
-                continue  # midnight
-            if skipped[row] < 0:
-                raise bad_line(table.lines[row], "the clock goes back. Keep one recording a file.")
-            check_signal(skipped[row], len(leads), clock[2])
-            yield values[start:row]
-            for done in range(0, round(skipped[row]), _BLOCK):
-                yield np.full((min(_BLOCK, round(skipped[row]) - done), len(leads)), np.nan)
-            start = row
+        start = 0
+        if clock:
+            jumps, expected = clock.jumps(table, expected)
+            for row, n_skipped in jumps.items():
+                check_signal(n_skipped, len(leads), clock.rate)
+                yield values[start:row]
+                for done in range(0, n_skipped, _BLOCK):
+                    yield np.full((min(_BLOCK, n_skipped - done), len(leads)), np.nan)
+                start = row
         yield values[start:]
 
 
@@ -146,21 +101,21 @@ def as_signal(
     usable = [j for j, own in heads.items() if len(own) and not is_clock(own) and not is_index(own)]
     waves = set(wavy) & set(usable)
     named = (
-        len(table) >= _FEWEST_SAMPLES
+        len(table) >= FEWEST_SAMPLES
         and len(table.columns) > 1
         and any(is_ecg_name(table.names[j]) for j in usable)
     )
-    clock = _sampling_clock(table) if usable and len(table.columns) > 1 else None
+    clock = find_sampling_clock(table) if usable and len(table.columns) > 1 else None
     # A clock whose unit was guessed proves nothing.
     if not (
-        waves or (clock and clock[1] == 1) or "waveform" in roles or (named and (clock or told))
+        waves or (clock and clock.unit == 1) or "waveform" in roles or (named and (clock or told))
     ):
         return None
-    if options.column is not None and roles[
-        find_position(options.column, table.names, "column")
-    ] in ("interval", "clock"):
-        return None
-    if not (rate := options.sampling_rate or (clock[2] if clock else rate)):
+    if options.column is not None:
+        chosen = find_position(options.column, table.names, "column")
+        if roles[chosen] in ("interval", "clock"):
+            return None
+    if not (rate := options.sampling_rate or (clock.rate if clock else rate)):
         raise NoRecordingError(
             f"looks like an ECG, and states no sampling rate. Give {option('sampling_rate')}. "
             f"If these are intervals, give {option('kind', 'intervals')}."

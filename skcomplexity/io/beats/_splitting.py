@@ -16,7 +16,7 @@ from skcomplexity.io.beats._choice import role_by_values
 from skcomplexity.io.beats._headers import read_header, topic_of
 from skcomplexity.io.beats._recording import read_beats
 from skcomplexity.io.tables._column import Column, Rows
-from skcomplexity.io.tables._numbers import is_missing
+from skcomplexity.io.tables._numbers import is_blank, is_missing
 from skcomplexity.io.tables._table import Table
 
 # By name, what reads each recording. None stands for rows of something else.
@@ -30,7 +30,7 @@ def rows_by_recording(table: Table, position: int) -> dict[str, Rows]:
     ends = np.append(starts[1:], len(column))
     codes, cells = column.take(starts).coded()
     numbers, _ = pd.factorize(np.array([fold(cell) for cell in cells], dtype=object))
-    blank = np.array([is_missing(cell) and cell.lower() != "none" for cell in cells])
+    blank = np.array([is_blank(cell) for cell in cells])
     errors = np.array([is_spreadsheet_error(cell) for cell in cells])
     if blank.any() and not blank[codes[0]]:
         named = ~blank[codes]

@@ -11,7 +11,7 @@ from skcomplexity._common.paths import StrPath
 from skcomplexity._common.text import listing
 from skcomplexity.ecg._strips import Inspection, StripKeeper
 from skcomplexity.exceptions import CohortError, FileFormatError, ParameterError
-from skcomplexity.io._errors import naming
+from skcomplexity.io._errors import naming, why_unreadable
 from skcomplexity.io._options import ReadOptions
 from skcomplexity.io.beats._signal import detect
 from skcomplexity.io.cohorts._files import Failures, list_files, name_files
@@ -44,10 +44,8 @@ def _inspect(options: ReadOptions, file: Path) -> Result:
             signal = open_signal(file, options)
             keeper = StripKeeper(signal.sampling_rate)
             found = detect(signal, keeper)
-    except FileFormatError as error:
-        return str(error)
-    except OSError as error:
-        return f"{file}: {error.strerror}."
+    except (FileFormatError, OSError) as error:
+        return why_unreadable(file, error)
     inspection = Inspection(found, signal.sampling_rate, signal.leads, keeper.strips)
     return inspection, beats_table(found, signal.sampling_rate)
 

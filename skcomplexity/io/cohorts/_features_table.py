@@ -13,10 +13,11 @@ from skcomplexity.io._errors import option
 from skcomplexity.io._options import ReadOptions
 from skcomplexity.io.beats._headers import topic_of
 from skcomplexity.io.cohorts._files import LeftOut, leave_out
-from skcomplexity.io.cohorts._labels import as_covariate, is_blank
+from skcomplexity.io.cohorts._labels import as_covariate
 from skcomplexity.io.cohorts._labels_table import read_labels_table
 from skcomplexity.io.cohorts._roster import Labels, read_labels
 from skcomplexity.io.cohorts._sources import Source
+from skcomplexity.io.tables._numbers import is_blank
 
 _SUMMARY = re.compile(r"(grand )?totals?:?|(sum|mean|average|median|sd|std|count):?", re.IGNORECASE)
 _LAST_ROWS = 5
@@ -72,7 +73,7 @@ def read_features(
         if own_labels or (fold(name) in present and name != labels.target)
     ]
     names = [labels.name_column] if labels.name_column and own_labels else []
-    table = read_labels_table(file, [*needed, *inside, *names], sheet)
+    table = read_labels_table(file, [*needed, *inside, *names], sheet, left_out)
     table = table[(table[[*needed, *inside]] != "").any(axis=1) | (table != "").sum(axis=1).gt(1)]
     summaries = [
         line for line, cell in table.iloc[-_LAST_ROWS:, 0].items() if _SUMMARY.fullmatch(cell)

@@ -9,14 +9,7 @@ import pandas as pd
 from skcomplexity._common.cells import is_spreadsheet_error, without_bounds, without_errors
 from skcomplexity._common.text import NO, YES, fold, tidy
 from skcomplexity.exceptions import CohortError
-from skcomplexity.io.tables._numbers import is_missing, is_number, parse_numbers
-
-_NO_VALUE = {"-", "?", ".", "–", "—"}
-
-
-def is_blank(cell: str) -> bool:
-    # "None" is a real answer in a column such as "complications".
-    return (is_missing(cell) and cell.lower() != "none") or cell in _NO_VALUE
+from skcomplexity.io.tables._numbers import is_blank, is_number, parse_numbers
 
 
 def is_unknown(cell: str) -> bool:

@@ -15,6 +15,7 @@ from skcomplexity.io._errors import naming, parsing
 from skcomplexity.io._limits import SPARE_LINES, check_shape
 from skcomplexity.io._options import ReadOptions, find_position
 from skcomplexity.io.beats._splitting import long_body, rows_by_recording
+from skcomplexity.io.cohorts._files import LeftOut, leave_out
 from skcomplexity.io.formats._file import File, load_file
 from skcomplexity.io.formats._refused import refuse
 from skcomplexity.io.formats._table_of_formats import content_of
@@ -87,7 +88,20 @@ def _find_header(readings: list[list[Row]], wanted: Sequence[str]) -> tuple[list
     return best[1], best[2]
 
 
-def read_labels_table(path: Path, wanted: Sequence[str], sheet: str | int | None) -> pd.DataFrame:
+def _without_comments(body: list[Row], width: int, left_out: LeftOut | None) -> list[Row]:
+    """A whole row after a # was commented out, unless all are so named, as in #1 and #2."""
+    whole = [row for row in body if len(row.cells) >= width]
+    marked = [row.line for row in whole if is_comment(row.cells[0])]
+    if len(marked) == len(whole) > 1:
+        return [row for row in body if len(row.cells) >= width or not is_comment(row.cells[0])]
+    if left_out is not None:
+        leave_out([f"line {line}" for line in marked], "rows that begin with #", left_out)
+    return [row for row in body if not is_comment(row.cells[0])]
+
+
+def read_labels_table(
+    path: Path, wanted: Sequence[str], sheet: str | int | None, left_out: LeftOut | None = None
+) -> pd.DataFrame:
     """Return the rows under the header, indexed by line, with `wanted` names so spelt."""
     with naming(path):
         rows, start = _find_header(_readings(load_file(path), sheet), wanted)
@@ -102,7 +116,7 @@ def read_labels_table(path: Path, wanted: Sequence[str], sheet: str | int | None
             names[positions[0]] = name
         while not names[-1]:
             names.pop()
-        body = [row for row in rows[start + 1 :] if not is_comment(row.cells[0])]
+        body = _without_comments(rows[start + 1 :], len(names), left_out)
         body = [row for row in body if not is_rule(" ".join(row.cells))]
         used = [j for j, name in enumerate(names) if name in wanted]
         for line, cells in body:

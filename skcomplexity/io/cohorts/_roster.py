@@ -17,12 +17,12 @@ from skcomplexity.io.cohorts._labels import (
     as_covariate,
     as_outcome,
     as_times,
-    is_blank,
     is_unknown,
 )
 from skcomplexity.io.cohorts._labels_table import NAMES, labels_in_long_table, read_labels_table
 from skcomplexity.io.cohorts._matching import match_labels
 from skcomplexity.io.cohorts._sources import Source, sources_of
+from skcomplexity.io.tables._numbers import is_blank
 
 
 class Labels(NamedTuple):

@@ -13,6 +13,7 @@ from skcomplexity._common.paths import StrPath, as_path
 from skcomplexity._common.recording import Recording
 from skcomplexity._common.text import fold, listing
 from skcomplexity.exceptions import CohortError, FileFormatError
+from skcomplexity.io._errors import why_unreadable
 from skcomplexity.io._options import ReadOptions
 from skcomplexity.io.cohorts._files import Failures, LeftOut, leave_out, list_files, name_files
 from skcomplexity.io.formats._opening import read_all, read_file
@@ -47,7 +48,7 @@ def _split_files(
         try:
             results = read_all(file, options)
         except OSError as error:
-            results = [((), FileFormatError(f"{file}: {error.strerror}."))]
+            results = [((), FileFormatError(why_unreadable(file, error)))]
         for place, result in results:
             if result is None:
                 others.append("/".join(place))
@@ -104,10 +105,8 @@ def find_sources(
 def _attempt(use: Callable[[Recording], Result], source: Source) -> Result | str:
     try:
         recording = source.read()
-    except FileFormatError as error:
-        return str(error)
-    except OSError as error:
-        return f"{source.file}: {error.strerror}."
+    except (FileFormatError, OSError) as error:
+        return why_unreadable(source.file, error)
     return use(recording)
 
 

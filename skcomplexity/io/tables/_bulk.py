@@ -9,18 +9,18 @@ from skcomplexity.io.tables._delimiters import PADDING, SPACES, split_line
 from skcomplexity.io.tables._engines import MISSING, Form, parse
 from skcomplexity.io.tables._layout import Layout
 from skcomplexity.io.tables._numbers import cell_kind, may_group_thousands
+from skcomplexity.io.tables._plain import EXACT_DIGITS
 from skcomplexity.io.tables._rows import Row, cell_at
 
 _PLAIN = re.compile(r"-?(?:0|[1-9]\d*)(?:([.,])\d+)?(?:[eE][+-]?\d+)?", re.ASCII)
 _ISO = re.compile(r"\d{4}-\d\d-\d\d[T ][\d:.]+(Z|[+-][\d:]+)?")
-_EXACT_DIGITS = 15
 
 
 def _decimal_mark(cells: list[str]) -> str | None:
     """Return the decimal mark of plain numbers, "" if they are whole, and None for other cells."""
     matches = [_PLAIN.fullmatch(cell) for cell in cells if cell not in MISSING]
     marked = [match for match in matches if match and match[1]]
-    long_names = max(map(len, cells)) > _EXACT_DIGITS and 2 * len(set(cells)) < len(cells)
+    long_names = max(map(len, cells)) > EXACT_DIGITS and 2 * len(set(cells)) < len(cells)
     if (long_names and not marked) or all(cell in MISSING for cell in cells):
         return None
     if not all(matches) or len({match[1] for match in marked}) > 1:

@@ -32,7 +32,8 @@ _RULE = re.compile(r"[-=_]{3}[-=_\s,;|+]*")
 # Stands for a workbook's formula that has no stored value.
 UNSTORED = "#UNSTORED!"
 _LONGEST = 64
-MISSING = frozenset({"", "na", "nan", "n/a", "#n/a", "<na>", "null", "none"})
+_MISSING = frozenset({"", "na", "nan", "n/a", "#n/a", "<na>", "null", "none"})
+_NO_VALUE = {"-", "?", ".", "–", "—"}
 
 
 def is_number(cell: str) -> bool:
@@ -40,7 +41,12 @@ def is_number(cell: str) -> bool:
 
 
 def is_missing(cell: str) -> bool:
-    return cell.lower() in MISSING
+    return cell.lower() in _MISSING
+
+
+def is_blank(cell: str) -> bool:
+    """Say whether a name or a label is absent. "None" is a real answer to "complications"."""
+    return (is_missing(cell) and cell.lower() != "none") or cell in _NO_VALUE
 
 
 def is_rule(line: str) -> bool:

@@ -9,13 +9,13 @@ from skcomplexity._common.checks import Floats
 
 _PLAIN = b"0123456789.eE+-\r\n"
 # Before version 3.1, pandas' quick parser rounds correctly only up to this many digits.
-_EXACT_DIGITS = 15
+EXACT_DIGITS = 15
 _ALWAYS_EXACT = tuple(map(int, pd.__version__.split(".")[:2])) >= (3, 1)
 
 
 def exactly(longest: int) -> dict[str, str]:
     """Return what makes pandas read numbers of this many characters as Python does."""
-    exact = _ALWAYS_EXACT or longest <= _EXACT_DIGITS + 1
+    exact = _ALWAYS_EXACT or longest <= EXACT_DIGITS + 1
     return {} if exact else {"float_precision": "round_trip"}
 
 
