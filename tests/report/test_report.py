@@ -64,6 +64,8 @@ def test_roc_curves_share_axes(study, ax):
     assert [text.get_text()[:5] for text in ax.get_legend().get_texts()] == ["Model", "Basel"]
 
 
+# Whether a class name can be drawn depends on the machine's fonts; test_fonts.py covers both ways.
+@pytest.mark.filterwarnings("ignore::skcomplexity.exceptions.FontWarning")
 def test_entropy_curves_show_means_and_standard_errors(study, ax):
     report.plot_entropy_curves(study.features, study.outcome, "eec", ax=ax)
     values = study.features.loc[study.outcome == LABELS[0], "eec_1"]
