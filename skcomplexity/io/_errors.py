@@ -42,13 +42,22 @@ def why_unreadable(file: object, error: FileFormatError | OSError) -> str:
     return f"{file}: {error.strerror or error}." if isinstance(error, OSError) else str(error)
 
 
+def in_place_of(caught: Exception, error: FileFormatError) -> FileFormatError:
+    """For a context manager that raises `error` instead of what it caught.
+
+    From Python 3.12 on, the caught traceback forms a cycle, which would hold the file's bytes.
+    """
+    caught.__traceback__ = None
+    return error
+
+
 @contextmanager
 def naming(name: object) -> Iterator[None]:
     """Put the name of a file, or of a part of one, before whatever goes wrong with it."""
     try:
         yield
     except FileFormatError as error:
-        raise named(error, name) from None
+        raise in_place_of(error, named(error, name)) from None
 
 
 @contextmanager
@@ -59,4 +68,5 @@ def parsing(kind: str) -> Iterator[None]:
     except SkcomplexityError:
         raise
     except Exception as error:
-        raise FileFormatError(f"is not a readable {kind} ({error}). Export it again.") from None
+        message = f"is not a readable {kind} ({error}). Export it again."
+        raise in_place_of(error, FileFormatError(message)) from None

@@ -18,12 +18,13 @@ from skcomplexity.io import _limits, read_recordings
 from tests.io.test_containers import archive, workbook
 
 CAPPED = """
-import resource, sys
+import gc, resource, sys
 import edfio, fitdecode, openpyxl, pyarrow.parquet, scipy.io
 from skcomplexity.exceptions import FileFormatError
 from skcomplexity.io import read_rr
 used = int(open("/proc/self/statm").read().split()[0]) * resource.getpagesize()
 resource.setrlimit(resource.RLIMIT_AS, (used + 300_000_000,) * 2)
+gc.disable()  # a refused file's memory must come back at once
 for path in sys.argv[1:]:
     try:
         print(len(read_rr(path)))

@@ -16,7 +16,7 @@ import numpy as np
 
 from skcomplexity._common.recording import Recording
 from skcomplexity.exceptions import FileFormatError
-from skcomplexity.io._errors import TooLargeError
+from skcomplexity.io._errors import TooLargeError, in_place_of
 from skcomplexity.io._limits import SPARE_LINES, check_beats, check_bytes
 from skcomplexity.io._options import ReadOptions
 from skcomplexity.io.beats._signal import Signal
@@ -49,7 +49,8 @@ class File:
             try:
                 yield io.BufferedReader(gzip.GzipFile(fileobj=stream)) if zipped else stream
             except (gzip.BadGzipFile, EOFError, zlib.error) as error:
-                raise FileFormatError(f"is a damaged gzip file ({error}). Copy it again.") from None
+                message = f"is a damaged gzip file ({error}). Copy it again."
+                raise in_place_of(error, FileFormatError(message)) from None
 
     @cached_property
     def start(self) -> bytes:
