@@ -80,3 +80,11 @@ def test_recordings_with_times_run_through_every_command(run, rng):
     assert "it/s" not in output.err
     assert "risk_score" in run("predict results/model.json cohort").out
     assert "with a C of" in run(f"validate results/model.json cohort {outcome}").out
+
+
+def test_the_horizon_can_be_chosen(run, rng):
+    table = {"x": rng.normal(size=60), "died": [0, 1] * 30, "days": rng.integers(2, 90, 60)}
+    pd.DataFrame(table).to_csv("t.csv", index=False)
+    times = "--target died --time days --censored 0 --horizon 21"
+    run(f"evaluate --features t.csv --use x {times} --repeats 1")
+    assert metrics()["horizon"] == 21

@@ -158,3 +158,10 @@ def test_beats_are_written_as_they_are_read(write, tmp_path, monkeypatch, capsys
 def test_a_run_that_finds_no_ecg_leaves_no_folder(write, tmp_path):
     assert main(["beats", str(write("812\n790\n")), "--out", str(tmp_path / "out")]) == 1
     assert not (tmp_path / "out").exists()
+
+
+def test_the_flags_give_a_signal_its_lead_and_its_rate(write, tmp_path):
+    path = write(csv({"ecg1": ECG[::-1], "ecg2": ECG}), "r.csv")
+    flags = ["--lead", "ecg2", "--sampling-rate", "250", "--out", str(tmp_path / "out")]
+    assert main(["beats", str(path), *flags]) == 0
+    assert_allclose(read_rr(tmp_path / "out" / "r.csv"), RR, atol=0.002)
